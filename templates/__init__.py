@@ -1,0 +1,1 @@
+"""The wording of the steps, and the starter projects."""
