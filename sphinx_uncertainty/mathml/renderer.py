@@ -1,0 +1,138 @@
+"""Write math nodes as MathML, or hand a page that can't be converted to MathJax."""
+
+import re
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.builders import Builder
+from sphinx.builders.epub3 import Epub3Builder
+from sphinx.config import Config
+from sphinx.ext.mathjax import install_mathjax
+from sphinx.locale import _
+from sphinx.util import logging
+from sphinx.util.math import get_node_equation_number
+from sphinx.writers.html5 import HTML5Translator
+
+from sphinx_uncertainty.mathml.convert import page_converter, to_mathml
+from sphinx_uncertainty.mathml.tex import UnsupportedTeXError, unwrap
+
+NAME = "mathml"
+
+logger = logging.getLogger(__name__)
+
+_CLASSES = "math mathml notranslate nohighlight"
+_TAG = re.compile(r"<[^>]*>")
+# Browsers don't break inline MathML, and this many characters can outgrow a phone's column.
+_LONG_INLINE = 18
+# Marks TeX left for MathJax. The page itself carries the news, so workers share no state.
+_NEEDS_MATHJAX = "<!--needs-mathjax-->"
+
+# Each page's MathML by the id() of its node; a translator lives for one page.
+_pages: WeakKeyDictionary[HTML5Translator, dict[int, str]] = WeakKeyDictionary()
+
+
+def is_active(builder: Builder) -> bool:
+    """Say whether this build's math is ours to render."""
+    return builder.format == "html" and getattr(builder, "math_renderer_name", None) == NAME
+
+
+def visit_inline(app: Sphinx, writer: HTML5Translator, node: nodes.math) -> None:
+    """Write a formula that stands in a line of text."""
+    markup = _markup(writer, node)
+    if markup is None:
+        writer.body.append(_NEEDS_MATHJAX)
+        app.registry.html_inline_math_renderers["mathjax"][0](writer, node)
+    else:
+        long = len(_TAG.sub("", markup)) >= _LONG_INLINE
+        classes = f"{_CLASSES} mathml-long" if long else _CLASSES
+        writer.body.append(f"{writer.starttag(node, 'span', '', CLASS=classes)}{markup}</span>")
+    raise nodes.SkipNode
+
+
+def visit_block(app: Sphinx, writer: HTML5Translator, node: nodes.math_block) -> None:
+    """Write a display, and its number outside the box that scrolls."""
+    markup = _markup(writer, node)
+    if markup is None:
+        writer.body.append(_NEEDS_MATHJAX)
+        app.registry.html_block_math_renderers["mathjax"][0](writer, node)
+        raise nodes.SkipNode
+    writer.body.append(writer.starttag(node, "div", CLASS=_CLASSES))
+    writer.body.append(f'<div class="mathml-scroll">{markup}</div>')
+    if node.get("number"):
+        writer.body.append(f'<span class="eqno">({get_node_equation_number(writer, node)})')
+        writer.add_permalink_ref(node, _("Link to this equation"))
+        writer.body.append("</span>")
+    writer.body.append("</div>\n")
+    raise nodes.SkipNode
+
+
+def load_mathjax_if_needed(
+    app: Sphinx, pagename: str, template: str, context: dict[str, Any], doctree: object
+) -> None:
+    """Add MathJax, as the author configured it, to a page that still holds TeX."""
+    if _NEEDS_MATHJAX not in context.get("body", "") or isinstance(app.builder, Epub3Builder):
+        return
+    # Sphinx's own hook acts only while MathJax is the chosen renderer.
+    chosen, app.config.html_math_renderer = app.config.html_math_renderer, "mathjax"
+    try:
+        install_mathjax(app, pagename, template, {**context, "has_maths_elements": True}, doctree)
+    finally:
+        app.config.html_math_renderer = chosen
+
+
+def _markup(writer: HTML5Translator, node: nodes.Element) -> str | None:
+    if writer not in _pages:
+        _pages[writer] = _convert_page(writer)
+    return _pages[writer].get(id(node))
+
+
+def _convert_page(writer: HTML5Translator) -> dict[int, str]:
+    """Convert all of a page or none: MathJax must see every definition, and resets MathML too."""
+    converter = page_converter(_mathjax_macros(writer.config))
+    # Sphinx renders titles and menus again as fragments; their own page reports their faults.
+    is_fragment = writer.document.get("source") == "<partial node>"
+    is_book = isinstance(writer.builder, Epub3Builder)
+    converted, complete = {}, True
+    for node in writer.document.findall(nodes.Element):
+        if not isinstance(node, nodes.math | nodes.math_block):
+            continue
+        tex, display = node.astext(), isinstance(node, nodes.math_block)
+        try:
+            formulas = unwrap(tex) if node.get("no-wrap") or node.get("nowrap") else [tex]
+            converted[id(node)] = "".join(
+                to_mathml(converter, formula, display=display) for formula in formulas
+            )
+        except UnsupportedTeXError as error:
+            complete = False
+            if not is_fragment:
+                _report(node, error, is_book)
+    # An e-book can't fetch MathJax, so it keeps whatever did convert.
+    return converted if complete or is_book else {}
+
+
+def _report(node: nodes.Element, error: UnsupportedTeXError, is_book: bool) -> None:
+    message = "can't convert this math to MathML (%s), so %s"
+    if is_book:
+        outcome = "the e-book shows its TeX"
+        logger.warning(message, error, outcome, location=node, type=NAME, subtype="epub")
+    else:
+        logger.info(message, error, "the page loads MathJax instead", location=node)
+
+
+def _mathjax_macros(config: Config) -> dict[str, str]:
+    """Read the author's macros, each ``body`` or ``[body, number of arguments]``."""
+    macros = {}
+    for setting, section, key in (
+        ("mathjax2_config", "TeX", "Macros"),
+        ("mathjax3_config", "tex", "macros"),
+        ("mathjax4_config", "tex", "macros"),
+    ):
+        for name, value in (
+            (getattr(config, setting, None) or {}).get(section, {}).get(key, {}).items()
+        ):
+            match value:
+                case str(body) | [str(body)] | [str(body), _]:
+                    macros[name] = body
+    return macros
