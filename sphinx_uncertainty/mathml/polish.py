@@ -5,12 +5,14 @@ from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
 _BRACKETS = frozenset("()[]{}|‖⟨⟩")
 _TALL = frozenset({"mfrac", "msqrt", "mroot", "mtable", "munder", "munderover", "menclose"})
 _LARGE_OPERATORS = frozenset("∑∏∐∫∬∭∮⋃⋂")
+_RULE = "\u0332"
+_ARROW = "\u20d7"
 _ASCENDERS = frozenset("bdfhklβδζθλξ")
 
 
 def polish(markup: str) -> str:
     """Return the ``<math>`` element, which must have no namespace, with its faults mended."""
-    if not any(cue in markup for cue in ("<mfrac", "<mover", "minsize", "<mrow><mo")):
+    if not any(cue in markup for cue in ("<mfrac", "<mover", "<munder", "minsize", "<mrow><mo")):
         return markup
     root = fromstring(markup)
     for element in list(root.iter()):
@@ -19,6 +21,9 @@ def polish(markup: str) -> str:
             element.attrib.setdefault("linethickness", "1px")
         elif element.tag == "mrow":
             _keep_short_brackets_tight(element)
+        elif element.tag in ("mover", "munder") and element[1].text == _RULE:
+            # Stretched, this character lands beside its base or vanishes on a dense screen.
+            element.set("class", "mathml-rule")
         elif element.tag == "mover":
             _lean_accent(element)
         elif element.tag in ("msup", "msub", "msubsup"):
@@ -48,7 +53,9 @@ def _lean_accent(over: Element) -> None:
     base, accent = over
     letter = base.text or ""
     is_italic = base.tag == "mi" and len(letter) == 1 and "mathvariant" not in base.attrib
-    if is_italic and over.get("accent") == "true":
+    if accent.text == _ARROW:
+        accent.set("class", "mathml-arrow")
+    elif is_italic and over.get("accent") == "true":
         tall = letter.isupper() or letter in _ASCENDERS
         accent.set("class", "mathml-lean-tall" if tall else "mathml-lean")
 

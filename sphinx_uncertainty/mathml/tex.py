@@ -24,8 +24,10 @@ _SPELLINGS = (
     # Sphinx owns labels, and one here would become an id that singlehtml may repeat.
     (re.compile(r"\\label\s*\{[^}]*\}"), ""),
     (re.compile(r"\\[mh]box\b"), r"\\text"),
+    # math-core would print the position in \begin{aligned}[t].
+    (re.compile(r"(\\begin\{(?:aligned|gathered|array)\})\[[tcb]\]"), r"\1"),
     # In \text, math-core swallows the space after a control symbol: "95 \% of".
-    (re.compile(r"(\\[%&#$_])(?= )"), r"\1{}"),
+    (re.compile(r"(?<!\\)(\\[%&#$_{}])(?= +[^\s^_+-])"), r"\1{}"),
 )
 
 

@@ -31,6 +31,7 @@ def cells(tex):
         "\\begin{aligned} a &= b \\\\\n\n &= c \\end{aligned}",
         r"\begin{equation}\begin{split} a &= b \\ &= c \end{split}\end{equation}",
         r"\begin{align} a &= b \label{x} \\ &= c \nonumber \end{align}",
+        r"\begin{aligned}[t] a &= b \\ &= c \end{aligned}",
         r"\begin{alignat*}{1} a &= b \\ &= c \end{alignat*}",
     ],
 )
@@ -52,6 +53,11 @@ def test_a_decimal_comma_stays_inside_its_number():
 
 def test_text_keeps_the_space_after_a_percent_sign():
     assert text(tree(r"\text{95 \% of}")) == "95 % of"
+
+
+def test_a_space_after_a_brace_leaves_its_script_attached():
+    power = tree(r"\left\{ a \right\} ^2").find(".//{*}msup")
+    assert [text(part) for part in power] == ["{a}", "2"]
 
 
 def test_markup_in_tex_stays_text():
