@@ -1,0 +1,17 @@
+"""The ``sphinx-uncertainty`` command: one module a subcommand, each importing Sphinx late."""
+
+import click
+
+from sphinx_uncertainty import __version__
+from sphinx_uncertainty.cli.build import build
+from sphinx_uncertainty.cli.new import new
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="sphinx-uncertainty")
+def main() -> None:
+    """Turn measurements and formulas into worked uncertainty solutions."""
+
+
+main.add_command(new)
+main.add_command(build)

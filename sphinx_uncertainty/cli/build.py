@@ -1,0 +1,48 @@
+"""``build``: a project or a single file to web pages or a PDF."""
+
+from pathlib import Path
+
+import click
+
+from sphinx_uncertainty.cli.source import find_source
+
+
+@click.command()
+@click.argument("path", metavar="SOURCE", type=click.Path(path_type=Path))
+@click.option(
+    "--out",
+    required=True,
+    metavar="DIR",
+    type=click.Path(path_type=Path),
+    help="The folder to write to.",
+)
+@click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["html", "pdf"], case_sensitive=False),
+    default="html",
+    show_default=True,
+    help="Web pages, or a PDF (which needs TeX, with latexmk).",
+)
+@click.option("--strict", "-W", is_flag=True, help="Exit with status 1 if there is any warning.")
+def build(path: Path, out: Path, output_format: str, strict: bool) -> None:
+    """Build SOURCE: a folder with a conf.py, or one .rst or .md file."""
+    from sphinx_uncertainty.cli.pdf import build_pdf
+    from sphinx_uncertainty.cli.runner import build_html
+
+    source = find_source(path)
+    if conf := source.unused_conf():
+        click.echo(
+            f"Note: {path.name} is built on its own, without the settings in {conf}. "
+            f"To use them, build {conf.parent}.",
+            err=True,
+        )
+    outcome = {"html": build_html, "pdf": build_pdf}[output_format](source, out)
+
+    count = len(outcome.warnings)
+    tally = {0: "no warnings", 1: "1 warning"}.get(count, f"{count} warnings")
+    click.echo(f"Built with {tally}.")
+    for product in outcome.products:
+        click.echo(f"Open {product}")
+    if strict and count:
+        raise click.ClickException(f"--strict allows no warnings; fix the {tally} above.")

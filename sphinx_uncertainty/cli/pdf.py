@@ -1,0 +1,105 @@
+"""A PDF by way of LaTeX. TeX works in the cache, and only the finished file goes to --out."""
+
+import os
+import re
+import shutil
+import subprocess
+from collections.abc import Mapping
+from pathlib import Path
+
+import click
+
+from sphinx_uncertainty.cli.runner import Outcome, run_sphinx, writable_folder
+from sphinx_uncertainty.cli.source import Source
+
+INSTALL_TEX = (
+    "Install TeX Live, MacTeX or MiKTeX (on Debian or Ubuntu: apt install latexmk "
+    "texlive-latex-extra texlive-fonts-recommended tex-gyre), or use --format html."
+)
+# A pattern in TeX's complaint, and the fix. The first that fits is given.
+ADVICE = (
+    (r"File `\S+\.(sty|cls|def)' not found", "Install the TeX package that provides this file."),
+    (r"font .* cannot be found", "Install this font, or use the default latex_engine."),
+    (r"Unknown graphics extension", "A PDF takes images saved as PNG, JPEG or PDF."),
+    (r"", "Look for this text in your pages, most likely in mathematics typed by hand."),
+)
+
+
+def build_pdf(source: Source, out: Path, overrides: Mapping[str, object] | None = None) -> Outcome:
+    if not (latexmk := shutil.which("latexmk")):
+        raise click.ClickException(f"a PDF needs latexmk, which isn't installed. {INSTALL_TEX}")
+    out = writable_folder(out)
+    workshop = source.cache("tex", out, sorted((overrides or {}).items()))
+    run = run_sphinx(source, "latex", workshop, overrides)
+    engine = run.app.config.latex_engine
+    if not shutil.which(engine):
+        raise click.ClickException(f"this PDF needs {engine}, which isn't installed. {INSTALL_TEX}")
+
+    products, warnings = [], list(run.warnings)
+    for docname, name, *_ in run.app.config.latex_documents:
+        if docname not in run.app.env.all_docs:
+            continue  # Sphinx has warned
+        tex = workshop / name
+        _typeset(latexmk, engine, tex)
+        for warning in _missing_characters(tex, source):
+            click.echo(warning, err=True)
+            warnings.append(warning)
+        product = out / f"{(source.file or tex).stem}.pdf"
+        try:
+            shutil.copyfile(tex.with_suffix(".pdf"), product)
+        except OSError as error:
+            raise click.ClickException(
+                f"can't write {product}: {error.strerror}. If it is open in a viewer, close it."
+            ) from error
+        products.append(product)
+    if not products:
+        raise click.ClickException("no PDF was made: correct latex_documents in conf.py.")
+    return Outcome(tuple(products), tuple(warnings))
+
+
+def _typeset(latexmk: str, engine: str, tex: Path) -> None:
+    # Sphinx's own latexmkrc points -pdf at the chosen engine; the Japanese ones go through DVI.
+    route = ["-r", "latexmkjarc", "-pdfdvi"] if engine in {"platex", "uplatex"} else ["-pdf"]
+    # Half-written auxiliary files from a failed or interrupted run would break this one too.
+    finished = tex.with_suffix(".finished")
+    restart = [] if finished.exists() else ["-gg"]
+    finished.unlink(missing_ok=True)
+    options = ["-dvi-", "-ps-", "-interaction=nonstopmode", "-halt-on-error"]
+    done = subprocess.run(
+        [latexmk, *route, *restart, *options, f"./{tex.name}"],
+        cwd=tex.parent,
+        env=os.environ | {"max_print_line": "1000"},  # don't wrap the log's lines
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if done.returncode:
+        raise click.ClickException(_explain(done.stdout, tex))
+    finished.touch()
+
+
+def _explain(output: str, tex: Path) -> str:
+    # An error starts with "!", and ends with the line being read, split where TeX stopped.
+    error = re.search(r"^! (?:.*\n){1,20}?l\.\d+ .*\n.*|^! .*", output, re.MULTILINE)
+    lines = error[0].splitlines() if error else output.splitlines()[-8:]
+    noise = re.compile(r"\s*(\.\.\.)?\s*$|See the |Type +[HX] |or enter new|Enter file name")
+    excerpt = "\n".join(f"    {line.rstrip()}" for line in lines if not noise.match(line))
+    advice = next(fix for pattern, fix in ADVICE if re.search(pattern, excerpt))
+    lead = f"TeX couldn't make the PDF. {advice}" if error else "latexmk couldn't make the PDF."
+    return f"{lead}\n{excerpt}\nThe full log is {tex.with_suffix('.log')}"
+
+
+def _missing_characters(tex: Path, source: Source) -> list[str]:
+    """TeX leaves out a character that its fonts lack, and says so only in its log."""
+    log = tex.with_suffix(".log").read_text(encoding="utf-8", errors="replace")
+    codes = re.findall(r"Missing character: There is no .*?\(U\+([0-9A-F]+)\)", log)
+    if not codes:
+        return []
+    characters = " ".join(sorted({chr(int(code, 16)) for code in codes}))
+    return [
+        f"{source.file or source.folder}: WARNING: the PDF's fonts lack these characters: "
+        f"{characters}. Replace them or, for another alphabet, build a project whose conf.py "
+        'says latex_engine = "xelatex".'
+    ]
