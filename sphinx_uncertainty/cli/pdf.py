@@ -16,9 +16,16 @@ INSTALL_TEX = (
     "Install TeX Live, MacTeX or MiKTeX (on Debian or Ubuntu: apt install latexmk "
     "texlive-latex-extra texlive-fonts-recommended tex-gyre), or use --format html."
 )
+# An error starts with "!", and mostly ends with the line being read, split where TeX stopped.
+TEX_ERROR = re.compile(
+    r"^(Runaway argument\?\n.*\n)?! .*((\n(?!! ).*){0,20}?\nl\.\d+ .*\n.*)?", re.MULTILINE
+)
+TEX_CHATTER = re.compile(r"\s*(\.\.\.)?\s*$|See the |Type +H ")
 # A pattern in TeX's complaint, and the fix. The first that fits is given.
 ADVICE = (
     (r"File `\S+\.(sty|cls|def)' not found", "Install the TeX package that provides this file."),
+    (r"File `.*' not found", "Correct this file's name in your page, or put the file there."),
+    (r"Runaway argument", "A { has no matching } at the start of the text below."),
     (r"font .* cannot be found", "Install this font, or use the default latex_engine."),
     (r"Unknown graphics extension", "A PDF takes images saved as PNG, JPEG or PDF."),
     (r"", "Look for this text in your pages, most likely in mathematics typed by hand."),
@@ -81,11 +88,9 @@ def _typeset(latexmk: str, engine: str, tex: Path) -> None:
 
 
 def _explain(output: str, tex: Path) -> str:
-    # An error starts with "!", and ends with the line being read, split where TeX stopped.
-    error = re.search(r"^! (?:.*\n){1,20}?l\.\d+ .*\n.*|^! .*", output, re.MULTILINE)
+    error = TEX_ERROR.search(output)
     lines = error[0].splitlines() if error else output.splitlines()[-8:]
-    noise = re.compile(r"\s*(\.\.\.)?\s*$|See the |Type +[HX] |or enter new|Enter file name")
-    excerpt = "\n".join(f"    {line.rstrip()}" for line in lines if not noise.match(line))
+    excerpt = "\n".join(f"    {line.rstrip()}" for line in lines if not TEX_CHATTER.match(line))
     advice = next(fix for pattern, fix in ADVICE if re.search(pattern, excerpt))
     lead = f"TeX couldn't make the PDF. {advice}" if error else "latexmk couldn't make the PDF."
     return f"{lead}\n{excerpt}\nThe full log is {tex.with_suffix('.log')}"
@@ -94,7 +99,7 @@ def _explain(output: str, tex: Path) -> str:
 def _missing_characters(tex: Path, source: Source) -> list[str]:
     """TeX leaves out a character that its fonts lack, and says so only in its log."""
     log = tex.with_suffix(".log").read_text(encoding="utf-8", errors="replace")
-    codes = re.findall(r"Missing character: There is no .*?\(U\+([0-9A-F]+)\)", log)
+    codes = re.findall(r'Missing character: There is no [^ -~].*?\((?:U\+|")([0-9A-F]+)\)', log)
     if not codes:
         return []
     characters = " ".join(sorted({chr(int(code, 16)) for code in codes}))

@@ -25,6 +25,7 @@ MATH = {
     "∛": r"{}^{3}\!\surd",
     "∜": r"{}^{4}\!\surd",
     "⁄": "/",
+    "ħ": r"\hbar",
     "\N{HYPHEN}": r"\mbox{-}",
     "\N{THIN SPACE}": r"\,",
     "\N{NARROW NO-BREAK SPACE}": r"\,",
@@ -93,9 +94,11 @@ def _as_math(character: str) -> str | None:
     plain = unicodedata.normalize("NFKD", character)
     if len(plain) == 2 and plain[1] in ACCENTS and plain[0].isascii():
         return rf"\{ACCENTS[plain[1]]}{{{plain[0]}}}"
+    kind = unicodedata.decomposition(character).partition(" ")[0]
+    if kind == "<fraction>":  # with a slash, 1⅓ would read as 11/3
+        return r"\tfrac{{{}}}{{{}}}".format(*plain.split("⁄"))
     parts = [_as_math(part) for part in plain] if plain != character else [None]
     if None in parts:
         return None
     math = " ".join(filter(None, parts))
-    kind = unicodedata.decomposition(character).partition(" ")[0]
     return {"<super>": f"{{}}^{{{math}}}", "<sub>": f"{{}}_{{{math}}}"}.get(kind, math)
