@@ -79,7 +79,7 @@ def _exclude_output(app: Sphinx, config: Config) -> None:
     patterns = ["**/_downloads"]
     if app.outdir.is_relative_to(app.srcdir):
         folder = app.outdir.relative_to(app.srcdir).as_posix()
-        patterns.append(re.sub(r"[\[*?]", r"[\g<0>]", folder))
+        patterns.append(re.sub(r"[\[*]", "?", folder))  # patterns have no way to escape
     config.exclude_patterns = [*config.exclude_patterns, *patterns]
 
 

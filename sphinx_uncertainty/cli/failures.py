@@ -5,15 +5,17 @@ from pathlib import Path
 
 from sphinx.errors import ConfigError, ExtensionError, SphinxError, ThemeError
 
+from sphinx_uncertainty.cli.decoding import detect_encoding
 from sphinx_uncertainty.cli.source import Source
 
 
 def explain_failure(error: Exception, source: Source, cache: Path) -> str:
     conf = source.folder / "conf.py"
     cause = error.__cause__ or error
+    in_conf = isinstance(error, ConfigError) and not source.file
+    if in_conf and isinstance(cause, SyntaxError | ValueError) and not _is_utf8(conf):
+        return f"{conf} isn't UTF-8 text. Save it again, with the encoding UTF-8."
     if isinstance(cause, SyntaxError) and cause.filename == str(conf):
-        if "utf-8" in cause.msg.lower() or "null bytes" in cause.msg:
-            return f"{conf} isn't UTF-8 text. Save it again, with the encoding UTF-8."
         return f"{conf}:{cause.lineno}: {cause.msg}. Check the quotes, commas and brackets there."
     frames = [f for f in traceback.extract_tb(cause.__traceback__) if f.filename == str(conf)]
     if frames:
@@ -28,6 +30,10 @@ def explain_failure(error: Exception, source: Source, cache: Path) -> str:
     if isinstance(error, SphinxError) and not isinstance(error, ExtensionError):
         return _one_line(error)
     return f"the build stopped with {_summary(cause)}.{_save_details(error, cache)}"
+
+
+def _is_utf8(file: Path) -> bool:
+    return detect_encoding(file.read_bytes()).startswith("utf-8")
 
 
 def _save_details(error: Exception, cache: Path) -> str:
