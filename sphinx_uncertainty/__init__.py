@@ -1,3 +1,35 @@
-"""Worked measurement-uncertainty solutions for Sphinx."""
+"""Worked measurement-uncertainty solutions for Sphinx.
+
+The names in `__all__` are the public interface. Everything else in the package is internal.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from sphinx_uncertainty.faults import UncertaintyError
+
+if TYPE_CHECKING:
+    from sphinx.application import Sphinx
+    from sphinx.util.typing import ExtensionMetadata
+
+    from sphinx_uncertainty.api import Solution, UncertaintyWarning, solve
 
 __version__ = "0.1.0"
+__all__ = ["Solution", "UncertaintyError", "UncertaintyWarning", "setup", "solve"]
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    """The entry point for `extensions = ["sphinx_uncertainty"]`."""
+    from sphinx_uncertainty import extension
+
+    return extension.setup(app)
+
+
+def __getattr__(name: str) -> Any:
+    # The engine loads on first use, so that a build with nothing to compute doesn't pay for it.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from sphinx_uncertainty import api
+
+    return getattr(api, name)

@@ -4,6 +4,7 @@ import click
 
 from sphinx_uncertainty import __version__
 from sphinx_uncertainty.cli.build import build
+from sphinx_uncertainty.cli.calc import calc
 from sphinx_uncertainty.cli.new import new
 
 
@@ -15,3 +16,4 @@ def main() -> None:
 
 main.add_command(new)
 main.add_command(build)
+main.add_command(calc)

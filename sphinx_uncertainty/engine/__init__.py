@@ -1,0 +1,1 @@
+"""Declarations to results, at full precision. Knows nothing of Sphinx, wording or rounding."""

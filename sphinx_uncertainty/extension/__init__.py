@@ -1,0 +1,52 @@
+"""The Sphinx side: directives, roles, the domain and the builder. Knows nothing of mathematics."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from sphinx.application import Sphinx
+from sphinx.util.fileutil import copy_asset_file
+from sphinx.util.typing import ExtensionMetadata
+
+from sphinx_uncertainty import __version__
+from sphinx_uncertainty.extension import computing, freshness, references
+from sphinx_uncertainty.extension.builder import ResultsBuilder
+from sphinx_uncertainty.extension.domain import UncertaintyDomain
+from sphinx_uncertainty.extension.settings import SETTINGS
+from sphinx_uncertainty.extension.transforms import FillPlaceholders
+
+_STATIC = Path(__file__).parent / "static"
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    app.require_sphinx("8.2")
+    for setting in SETTINGS:
+        app.add_config_value(setting.name, setting.default, setting.rebuild, setting.types)
+    app.add_domain(UncertaintyDomain)
+    app.add_builder(ResultsBuilder)
+    app.add_post_transform(FillPlaceholders)
+    app.add_css_file("uncertainty.css")
+    app.add_latex_package("sphinxuncertainty")
+    app.connect("builder-inited", _add_styles)
+    app.connect("doctree-read", references.note_links)
+    app.connect("env-updated", computing.compute)
+    # Late, because Sphinx numbers the chapters in this same event.
+    app.connect("env-get-updated", freshness.outdated_pages, priority=900)
+    app.connect("build-finished", freshness.remember_written)
+    return {
+        "version": __version__,
+        "env_version": 1,
+        "parallel_read_safe": True,
+        "parallel_write_safe": True,
+    }
+
+
+def _add_styles(app: Sphinx) -> None:
+    if app.builder.format == "html":
+        # First in the list, so that an author's own uncertainty.css replaces it.
+        app.config.html_static_path = [
+            str(_STATIC / "uncertainty.css"),
+            *app.config.html_static_path,
+        ]
+    elif app.builder.format == "latex":
+        copy_asset_file(_STATIC / "sphinxuncertainty.sty", app.outdir, force=True)

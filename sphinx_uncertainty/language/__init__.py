@@ -1,0 +1,1 @@
+"""Text to frozen declarations: quantities, units, formulas, sources and conventions."""

@@ -1,0 +1,1 @@
+"""Results to steps: rounding, TeX and wording. Knows nothing of Sphinx."""

@@ -1,0 +1,26 @@
+"""The table of what computes each kind of declaration."""
+
+from __future__ import annotations
+
+from sphinx_uncertainty.engine import declared
+from sphinx_uncertainty.engine.project import Computer, Outcome, Project
+from sphinx_uncertainty.engine.scopes import Scopes
+from sphinx_uncertainty.language.declarations import Kind
+from sphinx_uncertainty.language.settings import Settings
+
+COMPUTERS: dict[Kind, Computer] = {
+    Kind.EXAMPLE: declared.compute_example,
+    Kind.QTY: declared.compute_qty,
+    Kind.GIVEN: declared.compute_given,
+    Kind.MEASURAND: declared.compute_measurand,
+    Kind.FORMULA: declared.compute_formula,
+}
+
+
+def open_project(scopes: Scopes, settings: Settings) -> Project:
+    return Project(scopes, settings, COMPUTERS)
+
+
+def refuse_project(scopes: Scopes) -> Project:
+    """For broken settings: under any other convention than the one meant, numbers would be wrong."""
+    return Project(scopes, Settings(), dict.fromkeys(Kind, lambda project, declaration: Outcome()))

@@ -1,0 +1,78 @@
+"""The unit of a result for which the author named none."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sphinx_uncertainty.engine.conversions import ANGLES, coherent
+from sphinx_uncertainty.language import si
+from sphinx_uncertainty.language.units import ONE, Atom, Tag, Unit, product
+
+_TORQUE = re.compile(r"(?:tau|τ|M|T)(?![a-z]{2})|(?i:torque|moment)")
+
+
+def default_unit(name: str, natural: Unit, typed: Sequence[Unit], counting: bool) -> Unit:
+    """The plainest unit made of the author's own, or the named SI unit where one fits."""
+    if not natural.dimension:
+        return _dimensionless(natural, typed)
+    if counting and natural.power_of(Tag.TURN) < 0:
+        return si.base_unit(natural.dimension)
+    in_time = all(base == "time" for base, _ in natural.dimension)
+    unit = _merged(natural if in_time else natural.without(*ANGLES), in_time)
+    if unit.dimension != natural.dimension:  # The angle was inside an atom, as in rpm.
+        unit = _merged(_in_radians(natural).without(*ANGLES), in_time)
+    same = [own for own in typed if own.dimension == unit.dimension and not own.has(*ANGLES)]
+    if exact := next((own for own in typed if own.factors == unit.factors), None):
+        return exact
+    if len(unit.factors) == 1 and unit.whole:
+        return unit
+    if same:
+        return same[0]
+    named = si.NAMED.get(unit.dimension)
+    torque = named and named.symbol == "J" and _TORQUE.match(name) and len(unit.factors) == 2
+    if named and not torque and (unit.metric or len(unit.factors) > 2 or not unit.whole):
+        return _prefixed(named, unit)
+    base = si.base_unit(unit.dimension)
+    mixed = any(len(atom.dimension) > 1 for atom, _ in unit.factors)
+    kinematic = all(kind in ("length", "time") for kind, _ in unit.dimension)
+    if not unit.whole or (mixed and (kinematic or len(base.factors) < len(unit.factors))):
+        return base
+    return unit
+
+
+def _in_radians(unit: Unit) -> Unit:
+    angular = product(pair for pair in unit.factors if pair[0].tag in ANGLES)
+    return unit.without(*ANGLES) * coherent(angular)
+
+
+def _dimensionless(natural: Unit, typed: Sequence[Unit]) -> Unit:
+    tagged = product(pair for pair in natural.factors if pair[0].tag in (*ANGLES, Tag.LEVEL))
+    if natural.power_of(Tag.TURN) == 1:
+        turn = Atom("rev", "turn", math.tau, tag=Tag.TURN)
+        return Unit(((turn, 1),))
+    if len(natural.factors) == 1 and natural.factors[0][1] == 1:
+        degrees = [own for own in typed if own.has(Tag.DEGREE) and not own.dimension]
+        return degrees[0] if degrees and natural.has(Tag.RADIAN) else natural
+    return tagged if [power for _, power in tagged.factors] == [1] and not tagged.dimension else ONE
+
+
+def _merged(unit: Unit, keep_angles: bool) -> Unit:
+    """Write m·cm as m², and drop factors such as % that have no dimension."""
+    first: dict[object, Atom] = {}
+    return product(
+        (first.setdefault(atom.dimension, atom), power)
+        for atom, power in unit.factors
+        if atom.dimension or atom.tag is Tag.LEVEL or (keep_angles and atom.tag in ANGLES)
+    )
+
+
+def _prefixed(named: Atom, unit: Unit) -> Unit:
+    """V/mA is kΩ."""
+    decades = round(math.log10(unit.scale))
+    if unit.metric and decades and decades in si.PREFIXES and named.symbol not in ("kg", "K"):
+        symbol = si.PREFIXES[decades] + named.symbol
+        named = replace(named, symbol=symbol, identity=symbol, scale=10.0**decades)
+    return Unit(((named, 1),))

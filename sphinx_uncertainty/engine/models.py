@@ -1,0 +1,158 @@
+"""A formula's result: its value, and its sensitivity to each measured input behind it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+
+from sphinx_uncertainty.engine.dimensions import Operand, Operands, spelt
+from sphinx_uncertainty.engine.evaluation import (
+    Lookup,
+    OutOfDomain,
+    Slopes,
+    Values,
+    evaluate,
+    is_column,
+    linearise,
+    total,
+)
+from sphinx_uncertainty.engine.functions import FUNCTIONS
+from sphinx_uncertainty.engine.plans import plan_units
+from sphinx_uncertainty.engine.quantities import Derived, Heading, Measured, Model, Quantity
+from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.language import limits
+from sphinx_uncertainty.language.expressions import (
+    Call,
+    Expression,
+    Literal,
+    Name,
+    Quotient,
+    Raised,
+    names_in,
+    spell,
+    walk,
+)
+from sphinx_uncertainty.language.units import Unit
+
+
+def operands_of(tree: Expression, quantities: Mapping[str, Quantity]) -> Operands:
+    operands: dict[Expression, Operand] = {}
+    for leaf in walk(tree):
+        if isinstance(leaf, Literal):
+            operands[leaf] = Operand(spell(leaf), leaf.unit, float(leaf.numeral), fixed=True)
+        elif isinstance(leaf, Name):
+            each = quantities[leaf.name]
+            value = float(each.value[0]) if each.is_column else each.value
+            fixed = not each.gradient and not each.is_column
+            operands[leaf] = Operand(each.name, each.unit, value, fixed)
+    return operands
+
+
+def build_model(
+    name: str, tree: Expression, quantities: Mapping[str, Quantity], unit: Unit | None
+) -> Model:
+    used = {key: quantities[key] for key in names_in(tree)}
+    return Model(tree, used, plan_units(name, tree, operands_of(tree, used), unit))
+
+
+def working_values(model: Model, value_of: Callable[[Quantity], Values]) -> Lookup:
+    """Each operand's value, in the unit in which it enters the formula."""
+    values = {
+        leaf: convert(
+            value_of(model.operands[leaf.name]) if isinstance(leaf, Name) else float(leaf.numeral)  # type: ignore[attr-defined]
+        )
+        for leaf, convert in model.plan.operands.items()
+    }
+    return values.__getitem__
+
+
+def run(model: Model, value_of: Callable[[Quantity], Values]) -> Values:
+    """The result for other values of the operands, such as a Monte Carlo sample."""
+    return model.plan.output(evaluate(model.tree, working_values(model, value_of), careful=False))
+
+
+def run_with_slopes(model: Model, value_of: Callable[[Quantity], Values]) -> tuple[Values, Slopes]:
+    """The result, and its derivative by each uncertain operand, all in their own units."""
+    seeds = {
+        key: model.plan.operands[Name(key)].factor * model.plan.output.factor
+        for key, operand in model.operands.items()
+        if operand.gradient
+    }
+    value, slopes = linearise(model.tree, working_values(model, value_of), seeds)
+    return model.plan.output(value), slopes
+
+
+def chain(
+    model: Model, partials: Slopes, gradient_of: Callable[[Quantity], Mapping[Measured, Values]]
+) -> dict[Measured, Values]:
+    """The chain rule, which makes an input that is shared by two operands count once."""
+    terms: dict[Measured, list[Values]] = {}
+    for key, operand in model.operands.items():
+        for measured, inner in gradient_of(operand).items():
+            terms.setdefault(measured, []).append(partials[key] * inner)
+    return {measured: total(each) for measured, each in terms.items()}
+
+
+def derive(heading: Heading, tree: Expression, quantities: Mapping[str, Quantity]) -> Derived:
+    model = build_model(heading.name, tree, quantities, heading.unit)
+    earlier = [each.depth for each in model.operands.values() if isinstance(each, Derived)]
+    depth = 1 + max(earlier, default=0)
+    limits.CHAIN_DEPTH.check(depth)
+    value, partials = _run_checked(heading.name, model)
+    sensitivities = chain(model, partials, lambda operand: operand.gradient)
+    limits.INPUTS.check(len(sensitivities))
+    return Derived(
+        id=heading.id,
+        name=heading.name,
+        symbol=heading.symbol,
+        label=heading.label,
+        convention=heading.convention,
+        unit=model.plan.output.target,
+        value=value,
+        model=model,
+        sensitivities=sensitivities,
+        partials=partials,
+        depth=depth,
+    )
+
+
+def _run_checked(name: str, model: Model) -> tuple[Values, Slopes]:
+    try:
+        value, partials = run_with_slopes(model, lambda operand: operand.value)
+    except OutOfDomain as failure:
+        raise explain(failure, name, model) from None
+    if not all(is_column(each) or math.isfinite(each) for each in (value, *partials.values())):
+        raise UncertaintyError(f"{name} is too large to compute; check the exponents", Fault.DOMAIN)
+    return value, partials
+
+
+def explain(failure: OutOfDomain, name: str, model: Model, where: str = "") -> UncertaintyError:
+    operands = operands_of(model.tree, model.operands)
+    node, numbers = failure.node, failure.arguments
+    part = spelt(node, operands)
+    first = f"{spelt(node.children[0], operands)} is {numbers[0]:.6g}"
+    if failure.slope:
+        cause = f"{part} has no derivative where {first}, so no uncertainty can be carried through"
+    elif isinstance(node, Quotient) and not numbers[1]:
+        cause = f"{part} divides by {spelt(node.bottom, operands)}, which is zero"
+    elif isinstance(node, Call) and node.function in FUNCTIONS:
+        cause = f"{node.function} needs {FUNCTIONS[node.function].needs}, but {first}"
+    elif isinstance(node, Raised) and numbers[0] <= 0:
+        cause = f"{part} has no real value where {first}"
+    else:
+        cause = f"{part} is too large to compute"
+    return UncertaintyError(
+        f"can't compute {name}{where}: {cause}; check the values and the formula", Fault.DOMAIN
+    )
+
+
+def ancestry(quantity: Quantity) -> list[Derived]:
+    """Every formula behind a quantity, and its own, each after those that it uses."""
+    found: dict[str, Derived] = {}
+    waiting = [quantity]
+    while waiting:
+        each = waiting.pop()
+        if isinstance(each, Derived) and each.id not in found:
+            found[each.id] = each
+            waiting += each.model.operands.values()
+    return sorted(found.values(), key=lambda each: each.depth)

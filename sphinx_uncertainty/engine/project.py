@@ -1,0 +1,146 @@
+"""Computes a project's declarations on demand, each once, and keeps one fault for each cause."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from sphinx_uncertainty.engine.propagation import Correlations, Uncertainty, propagate
+from sphinx_uncertainty.engine.quantities import Heading, Quantity
+from sphinx_uncertainty.engine.scopes import AlreadyReported, Scopes, declared_names
+from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.language.conventions import Convention, adjust, pick
+from sphinx_uncertainty.language.declarations import Declaration, Kind
+from sphinx_uncertainty.language.settings import Settings
+from sphinx_uncertainty.language.symbols import read_symbol, typeset_name
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What came of one declaration. A broken one has no `result`."""
+
+    result: Any = None
+    #: The quantities that it declares, by name.
+    quantities: Mapping[str, Quantity] = field(default_factory=dict)
+    faults: tuple[UncertaintyError, ...] = ()
+
+    @property
+    def broken(self) -> bool:
+        return self.result is None
+
+
+class _Pending(Exception):
+    """A declaration needs another first. Raised, not recursed into, as chains may be long."""
+
+    def __init__(self, needed: Declaration) -> None:
+        self.needed = needed
+
+
+Computer = Callable[["Project", Declaration], Outcome]
+
+
+class Project:
+    def __init__(
+        self, scopes: Scopes, settings: Settings, computers: Mapping[Kind, Computer]
+    ) -> None:
+        self.scopes, self.settings, self.computers = scopes, settings, computers
+        self._outcomes: dict[Declaration, Outcome] = {}
+        self._uncertainties: dict[str, Uncertainty] = {}
+        self._working = False
+
+    def outcome(self, declaration: Declaration) -> Outcome:
+        if declaration not in self._outcomes:
+            if self._working:
+                raise _Pending(declaration)
+            self._working = True
+            try:
+                self._work_through([declaration])
+            finally:
+                self._working = False
+        return self._outcomes[declaration]
+
+    def _work_through(self, stack: list[Declaration]) -> None:
+        while stack:
+            declaration = stack[-1]
+            try:
+                if declaration not in self._outcomes:
+                    self._outcomes[declaration] = self._compute(declaration)
+                stack.pop()
+            except _Pending as pending:
+                if pending.needed in stack:
+                    self._break_cycle(stack[stack.index(pending.needed) :])
+                else:
+                    stack.append(pending.needed)
+
+    def _compute(self, declaration: Declaration) -> Outcome:
+        try:
+            if declaration in self.scopes.faults and declaration.kind is not Kind.EXAMPLE:
+                raise self.scopes.faults[declaration]
+            return self.computers[declaration.kind](self, declaration)
+        except AlreadyReported:
+            return Outcome()
+        except UncertaintyError as error:
+            return Outcome(faults=(error.with_traceback(None),))
+
+    def _break_cycle(self, cycle: list[Declaration]) -> None:
+        start = cycle.index(min(cycle, key=lambda each: (each.document, each.serial)))
+        cycle = cycle[start:] + cycle[:start]
+        names = [", ".join(declared_names(each)) or f"line {each.line}" for each in cycle]
+        text = (
+            f"{' needs '.join([*names, names[0]])}, in a circle; give one of them a measured value"
+        )
+        if len(cycle) == 1:
+            text = (
+                f"{names[0]} is defined in terms of itself; give the result a new name, "
+                f"or add :solve-for: {names[0]}"
+            )
+        self._outcomes.update(dict.fromkeys(cycle, Outcome()))
+        self._outcomes[cycle[0]] = Outcome(faults=(UncertaintyError(text, Fault.CYCLE),))
+
+    def need(self, declaration: Declaration) -> Outcome:
+        outcome = self.outcome(declaration)
+        if outcome.broken:
+            raise AlreadyReported
+        return outcome
+
+    def find(self, name: str, user: Declaration) -> Declaration | None:
+        return self.scopes.find(name, user.document, user.example)
+
+    def quantity(self, name: str, user: Declaration) -> Quantity:
+        """The quantity that a name means where `user` stands."""
+        declaration = self.find(name, user)
+        if declaration is None:
+            raise self.scopes.unknown(name, user.document, user.example)
+        return self.need(declaration).quantities[name]
+
+    def convention(self, declaration: Declaration) -> Convention:
+        """The nearest named convention, with the fields set on and around the declaration."""
+        boxes = self.scopes.enclosing(declaration)
+        if boxes:
+            self.need(boxes[-1])
+        declaration.check_options()
+        nested = [*boxes, declaration]
+        names = [name.strip() for each in nested if (name := each.option("convention"))]
+        base = pick(names[-1], self.settings.conventions) if names else self.settings.convention
+        return adjust(base, [option for each in nested for option in each.options])
+
+    def heading(self, declaration: Declaration, name: str) -> Heading:
+        convention = self.convention(declaration)
+        symbol, unit = declaration.option("symbol"), declaration.option("unit")
+        return Heading(
+            self.scopes.id_of(declaration, name),
+            name,
+            read_symbol(symbol) if symbol else typeset_name(name),
+            " ".join((declaration.option("label") or "").split()),
+            convention,
+            None if unit is None else self.settings.units.read(unit),
+        )
+
+    def correlations(self, *quantities: Quantity) -> Correlations:
+        return {}
+
+    def uncertainty(self, quantity: Quantity) -> Uncertainty:
+        if quantity.id not in self._uncertainties:
+            self._uncertainties[quantity.id] = propagate(quantity, self.correlations(quantity))
+        return self._uncertainties[quantity.id]

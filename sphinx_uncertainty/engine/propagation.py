@@ -1,0 +1,162 @@
+"""The law of propagation of uncertainty (JCGM 100, 5.1.2 and 5.2.2), to first order."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from sphinx_uncertainty.engine.coverage import coverage_factor
+from sphinx_uncertainty.engine.evaluation import Values, denoise, is_column, total
+from sphinx_uncertainty.engine.quantities import Measured, Quantity, Source
+from sphinx_uncertainty.faults import Fault, UncertaintyError
+
+#: The correlation coefficient of two elemental errors, by their ids, in both orders.
+Correlations = Mapping[str, Mapping[str, float]]
+
+
+@dataclass(frozen=True)
+class Contribution:
+    input: Measured
+    sensitivity: Values
+    #: The input's own standard uncertainty.
+    standard: Values
+    #: Its part of the result's variance, with half of each cross term that it is in.
+    share: Values
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    standard: Values
+    dof: Values
+    k: Values
+    expanded: Values
+    maximum: Values
+    #: The expanded or the maximum uncertainty, as the convention says.
+    reported: Values
+    contributions: tuple[Contribution, ...]
+
+
+def effects(gradient: Mapping[Measured, Values]) -> list[Source]:
+    """Each source behind a result, scaled to what it does to that result."""
+    merged: dict[tuple[str, int], list[Source]] = {}
+    for measured, sensitivity in gradient.items():
+        for source in measured.sources:
+            scaled = replace(source, standard=source.standard * sensitivity)
+            merged.setdefault((source.error.id, id(source.weights)), []).append(scaled)
+    return [
+        same[0] if len(same) == 1 else replace(same[0], standard=total([s.standard for s in same]))
+        for same in merged.values()
+    ]
+
+
+def _overlap(a: Source, b: Source) -> Values:
+    """How far two uses of one per-row error draw on the same rows."""
+    if a.weights is None or b.weights is None:
+        either = b.weights if a.weights is None else a.weights
+        return 1.0 if either is None else either
+    return float(a.weights @ b.weights)
+
+
+def covariances(
+    these: Iterable[Source], those: Iterable[Source], correlations: Correlations
+) -> Iterator[tuple[Source, Source, Values]]:
+    """Each pair of sources, one from either side, that is not independent, with its covariance."""
+    by_error: dict[str, list[Source]] = {}
+    for source in those:
+        by_error.setdefault(source.error.id, []).append(source)
+    for a in these:
+        for other, r in ((a.error.id, 1.0), *correlations.get(a.error.id, {}).items()):
+            for b in by_error.get(other, ()):
+                yield a, b, r * a.standard * b.standard * _overlap(a, b)
+
+
+def covariance(
+    these: Iterable[Source], those: Iterable[Source], correlations: Correlations
+) -> Values:
+    terms = [term for _, _, term in covariances(these, those, correlations)]
+    return denoise(total(terms), 8 * sum(map(abs, terms))) if len(terms) > 1 else sum(terms, 0.0)
+
+
+def deviation(sources: Sequence[Source], correlations: Correlations) -> Values:
+    """The standard uncertainty that these sources make together."""
+    if len(sources) == 1:
+        return abs(sources[0].standard)
+    return abs(covariance(sources, sources, correlations)) ** 0.5
+
+
+def dof_terms(sources: Sequence[Source], correlations: Correlations) -> list[list[Source]]:
+    """Group the sources into independent terms: correlated sources form one (Willink, 2007)."""
+    present: dict[str, list[Source]] = {}
+    for source in sources:
+        if is_column(source.standard) or source.standard:
+            present.setdefault(source.error.id, []).append(source)
+    terms = []
+    while present:
+        waiting, term = [next(iter(present))], []
+        while waiting:
+            error = waiting.pop()
+            if error in present:
+                term += present.pop(error)
+                waiting += correlations.get(error, ())
+        terms.append(term)
+    return terms
+
+
+def effective_dof(sources: Sequence[Source], correlations: Correlations) -> Values:
+    """Welch–Satterthwaite (JCGM 100, G.2b). A term has the least dof among its sources."""
+    if all(math.isinf(source.error.dof) for source in sources):
+        return math.inf
+    variance = covariance(sources, sources, correlations)
+    inverse = 0.0
+    for term in dof_terms(sources, correlations):
+        share = _divide(covariance(term, term, correlations), variance, 0.0)
+        inverse = inverse + share**2 / min(source.error.dof for source in term)
+    return _divide(1.0, inverse, math.inf)
+
+
+def _divide(top: Values, bottom: Values, otherwise: float) -> Values:
+    if not is_column(bottom):
+        return top / bottom if bottom else otherwise
+    import numpy
+
+    return numpy.divide(top, bottom, out=numpy.full(len(bottom), otherwise), where=bottom != 0)
+
+
+def counted_for_dof(quantity: Quantity, sources: Sequence[Source]) -> Sequence[Source]:
+    if quantity.convention.effective_dof == "random-only":
+        return [source for source in sources if source.error.random]
+    return sources
+
+
+def propagate(
+    quantity: Quantity,
+    correlations: Correlations,
+    gradient: Mapping[Measured, Values] | None = None,
+) -> Uncertainty:
+    """The quantity's uncertainty; or, with another `gradient`, what it would be with that."""
+    gradient = quantity.gradient if gradient is None else gradient
+    sources = effects(gradient)
+    variance = covariance(sources, sources, correlations)
+    if not is_column(variance) and not math.isfinite(variance):
+        raise UncertaintyError(
+            f"the uncertainty of {quantity.name} is too large to compute; check the exponents",
+            Fault.DOMAIN,
+        )
+    standard = abs(variance) ** 0.5
+    dof = effective_dof(counted_for_dof(quantity, sources), correlations)
+    k = coverage_factor(dof, quantity.convention)
+    contributions = tuple(
+        Contribution(
+            measured,
+            sensitivity,
+            deviation(measured.sources, correlations),
+            _divide(
+                sensitivity * covariance(measured.sources, sources, correlations), variance, 0.0
+            ),
+        )
+        for measured, sensitivity in gradient.items()
+    )
+    maximum = k * sum((abs(c.sensitivity) * c.standard for c in contributions), 0.0)
+    reported = maximum if quantity.convention.combine == "max" else k * standard
+    return Uncertainty(standard, dof, k, k * standard, maximum, reported, contributions)

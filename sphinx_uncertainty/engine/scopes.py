@@ -1,0 +1,217 @@
+"""Which declaration a name means: in its example, then in what that uses, then on its page."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.language.declarations import Declaration, Kind
+from sphinx_uncertainty.language.formulas import NAME, read_name
+from sphinx_uncertainty.language.numerals import normalise
+
+_Scope = tuple[str, int | None]
+
+
+class AlreadyReported(Exception):
+    """What was asked for is broken, and its own line has the warning."""
+
+
+def declared_names(declaration: Declaration) -> list[str]:
+    """The names that a declaration gives a value, found even if the rest of it is unreadable."""
+    if declaration.kind not in (Kind.MEASURAND, Kind.FORMULA):
+        return []
+    typed = normalise(declaration.option("solve-for") or declaration.argument)
+    match = re.match(NAME, typed)
+    try:
+        return [read_name(match[0])] if match else []
+    except UncertaintyError:
+        return []
+
+
+def listed(text: str | None) -> list[str]:
+    return (text or "").replace(",", " ").split()
+
+
+class Scopes:
+    """An index of a whole project's declarations. It reads no quantity and no formula."""
+
+    def __init__(self, pages: Mapping[str, Sequence[Declaration]]) -> None:
+        #: Each page's declarations, with every `unc:given` followed by its measurands.
+        self.pages: dict[str, list[Declaration]] = {}
+        self.examples: dict[str, Declaration] = {}
+        self.by_id: dict[str, tuple[Declaration, str]] = {}
+        #: Faults that only the index can see, such as a name declared twice.
+        self.faults: dict[Declaration, UncertaintyError] = {}
+        #: The measurands of each `unc:given`.
+        self.parts: dict[Declaration, list[Declaration]] = {}
+        self.given_of: dict[Declaration, Declaration] = {}
+        self._boxes: dict[_Scope, Declaration] = {}
+        self._names: dict[_Scope, dict[str, list[Declaration]]] = {}
+        self._ids: dict[tuple[Declaration, str], str] = {}
+        for document in sorted(pages):
+            self.pages[document] = []
+            for declaration in pages[document]:
+                self._add(declaration)
+        # Named examples have first claim on an id, and then the names outside any example.
+        for scope in sorted(self._names, key=lambda s: (not self._title(s), s[1] is not None)):
+            for name, (first, *_) in self._names[scope].items():
+                self._claim(first, name, self._title(scope) or scope[0])
+
+    def _add(self, declaration: Declaration) -> None:
+        self.pages[declaration.document].append(declaration)
+        if declaration.kind is Kind.GIVEN:
+            self.parts[declaration] = declaration.measurands()
+            for part in self.parts[declaration]:
+                self.given_of[part] = declaration
+                self._add(part)
+        elif declaration.kind is Kind.EXAMPLE:
+            self._boxes[declaration.document, declaration.serial] = declaration
+            name = (declaration.option("name") or "").strip()
+            if name and self.examples.setdefault(name, declaration) is not declaration:
+                self._twice(f'the example name "{name}"', declaration, self.examples[name])
+        names = self._names.setdefault((declaration.document, declaration.example), {})
+        for name in declared_names(declaration):
+            names.setdefault(name, []).append(declaration)
+            if names[name][0] is not declaration:
+                self._twice(f'the name "{name}"', declaration, names[name][0])
+
+    def _twice(self, what: str, second: Declaration, first: Declaration) -> None:
+        page = "" if first.document == second.document else f" of {first.document}"
+        self.faults[second] = UncertaintyError(
+            f"{what} is already declared on line {first.line}{page}; rename one of the two",
+            Fault.NAME,
+        )
+
+    def _title(self, scope: _Scope) -> str:
+        box = self._boxes.get(scope)
+        return "" if box is None or box in self.faults else (box.option("name") or "").strip()
+
+    def _claim(self, declaration: Declaration, name: str, prefix: str) -> None:
+        key, count = f"{prefix}.{name}", 1
+        while key in self.by_id:  # Two unnamed examples on one page may both have an x.
+            count += 1
+            key = f"{prefix}.{count}.{name}"
+        self.by_id[key] = declaration, name
+        self._ids[declaration, name] = key
+
+    def id_of(self, declaration: Declaration, name: str) -> str:
+        return self._ids[declaration, name]
+
+    def ids_in(self, document: str, example: int | None) -> set[str]:
+        names = self._names.get((document, example), {})
+        return {self._ids[first, name] for name, (first, *_) in names.items()}
+
+    def example_at(self, document: str, serial: int) -> Declaration:
+        return self._boxes[document, serial]
+
+    def pages_behind(self, document: str) -> list[str]:
+        """The page, and every page whose declarations its own may draw on."""
+        found, waiting = set(), [document]
+        while waiting:
+            if (page := waiting.pop()) not in found:
+                found.add(page)
+                boxes = [each for each in self.pages[page] if each.kind is Kind.EXAMPLE]
+                waiting += [used.document for box in boxes for used in self.used_by(box)]
+        return sorted(found)
+
+    def context_of(self, document: str) -> list[object]:
+        """What the rest of the project decides about a page: its ids, and its faults of naming."""
+        context: list[object] = []
+        for each in self.pages[document]:
+            context += [self._ids.get((each, name)) for name in declared_names(each)]
+            context.append(str(self.faults.get(each, "")))
+            if each.kind is Kind.EXAMPLE:
+                context.append([(used.document, used.serial) for used in self.used_by(each)])
+                if len(self.used_by(each)) < len(listed(each.option("uses"))):
+                    context.append(sorted(self.examples))
+        return context
+
+    def example_of(self, declaration: Declaration) -> Declaration | None:
+        return self._boxes.get((declaration.document, declaration.example))
+
+    def enclosing(self, declaration: Declaration) -> list[Declaration]:
+        """The examples around a declaration, outermost first."""
+        box = self.example_of(declaration)
+        return [*self.enclosing(box), box] if box else []
+
+    def used_by(self, example: Declaration) -> list[Declaration]:
+        return [self.examples[n] for n in listed(example.option("uses")) if n in self.examples]
+
+    def check_uses(self, example: Declaration) -> None:
+        for name in listed(example.option("uses")):
+            if name not in self.examples:
+                hint = did_you_mean(name, self.examples) or "; give that example a :name:"
+                raise UncertaintyError(
+                    f'uses "{name}", but no example has that name{hint}', Fault.NAME
+                )
+
+    def _levels(self, document: str, example: int | None) -> Iterable[list[_Scope]]:
+        while box := self._boxes.get((document, example)):
+            yield [(document, example)]
+            yield list(dict.fromkeys((used.document, used.serial) for used in self.used_by(box)))
+            example = box.example
+        yield [(document, None)]
+
+    def find(self, name: str, document: str, example: int | None) -> Declaration | None:
+        for level in self._levels(document, example):
+            holders = [scope for scope in level if name in self._names.get(scope, {})]
+            if len(holders) > 1:
+                titles = " and ".join(f'"{self._title(scope)}"' for scope in holders)
+                raise UncertaintyError(
+                    f'"{name}" is declared in both {titles}; rename one of them', Fault.NAME
+                )
+            if holders:
+                first, *others = self._names[holders[0]][name]
+                if others:
+                    raise AlreadyReported
+                return first
+        return None
+
+    def unknown(self, name: str, document: str, example: int | None) -> Exception:
+        """What to raise for a name that `find` doesn't know."""
+        box = self._boxes.get((document, example))
+        if box and len(self.used_by(box)) < len(listed(box.option("uses"))):
+            return AlreadyReported()
+        visible = [
+            known
+            for level in self._levels(document, example)
+            for scope in level
+            for known in self._names.get(scope, {})
+        ]
+        hint = did_you_mean(name, visible)
+        if not hint and len(name) > 1 and all(letter in visible for letter in name):
+            hint = f"; to multiply, write {'*'.join(name)}"
+        if not hint:
+            hint = "; declare it with unc:given or unc:formula"
+            for scope, names in self._names.items():
+                if scope[0] == document and name in names and self._title(scope):
+                    hint = (
+                        f"; declare it, or give the example the option :uses: {self._title(scope)}"
+                    )
+        return UncertaintyError(f"unknown name {quoted(name)}{hint}", Fault.NAME)
+
+    def refer(self, target: str, document: str, example: int | None) -> str:
+        """The id that a role means: a name in its scope, an id, or a name once on its page."""
+        target = normalise(target)
+        if found := self.find(target, document, example):
+            return self.id_of(found, target)
+        prefix, _, name = target.rpartition(".")
+        if target in self.by_id and (
+            prefix in self.examples or f"{prefix}.2.{name}" not in self.by_id
+        ):
+            return target
+        page = prefix or document
+        near = [key for key, (d, own) in self.by_id.items() if own == name and d.document == page]
+        if len(near) == 1 and not prefix:
+            return near[0]
+        if len(near) > 1:
+            if outside := self.find(name, page, None):
+                return self.id_of(outside, name)
+            raise UncertaintyError(
+                f'"{name}" is declared in several examples on the page; give the one that you mean '
+                f"a :name:, and write that name and a dot before {name}",
+                Fault.NAME,
+            )
+        hint = did_you_mean(target, self.by_id) or "; write an example's name, a dot and a quantity"
+        raise UncertaintyError(f"no quantity is called {quoted(target)}{hint}", Fault.NAME)

@@ -1,0 +1,192 @@
+"""Whether each temperature in a formula, and its result, is a point on a scale or a difference.
+
+A point weighs 1 and a difference 0, and weights add as the formula does: T2 - T1 weighs 0, and
+(T1 + T2)/2 weighs 1. Where something that has weight enters a product or a function, the scale's
+zero matters, and so the points go to kelvin first.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+
+from sphinx_uncertainty.engine.dimensions import Operand, Operands, spelt
+from sphinx_uncertainty.engine.evaluation import OutOfDomain, constant_value, evaluate
+from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.language.expressions import (
+    Expression,
+    Negation,
+    Product,
+    Quotient,
+    Sum,
+    walk,
+)
+from sphinx_uncertainty.language.units import TEMPERATURE, Unit
+
+_DIFFERENCE = re.compile(
+    r"[dD]_?(?:T|t|theta|θ)(?![a-z]{2})|d_?temp|[Δδ]|(?i:delta)"
+    r"|.*(?i:rise|drop|diff|change|increase|decrease|lmtd)|.*_(?i:corr|offset|err)$"
+)
+_POINT = re.compile(r"[Ttθϑ]|(?i:.*temp)")
+# Beside a Celsius temperature, fewer kelvin than this are taken for a step, not for a point.
+_COLDEST_POINT = 50
+
+
+def reads_as_difference(name: str) -> bool:
+    return bool(_DIFFERENCE.match(name))
+
+
+@dataclass(frozen=True)
+class Temperatures:
+    """What the temperatures among a formula's operands are."""
+
+    points: frozenset[Expression]
+    #: The points must go to kelvin.
+    kelvin: bool
+    weight: float
+    doubts: tuple[UncertaintyError, ...] = ()
+
+
+def read_temperatures(tree: Expression, operands: Operands) -> Temperatures:
+    warm = {leaf: each for leaf, each in operands.items() if each.unit.dimension == TEMPERATURE}
+    if not warm:
+        return Temperatures(frozenset(), False, 0)
+    scaled = {leaf for leaf, each in warm.items() if each.unit.zero}
+    points = {leaf for leaf, each in warm.items() if _is_point(each, beside_scaled=bool(scaled))}
+    # A name like dT, typed in °C, is a difference in a sum. Alone in a product it is a doubt.
+    named = scaled - points
+    for node, _ in _weigh(tree, points | named, [])[1]:
+        leaves = {leaf for leaf in walk(node) if leaf in warm}
+        if not leaves & points:
+            points |= leaves & named
+    weight, entering = _weigh(tree, points, [])
+    if weight not in (0, 1) and not _plain_sum(tree):
+        entering.append((tree, weight))
+    entering = [(node, w) for node, w in entering if any(leaf in scaled for leaf in walk(node))]
+    doubts = [doubt for node, w in entering if (doubt := _doubt(node, w, points, operands))]
+    return Temperatures(frozenset(points), bool(entering), weight, tuple(doubts[:1]))
+
+
+def _is_point(operand: Operand, beside_scaled: bool) -> bool:
+    unit = operand.unit
+    if unit.difference or reads_as_difference(operand.name):
+        return False
+    return bool(unit.zero) or not beside_scaled or operand.value * unit.scale >= _COLDEST_POINT
+
+
+def _plain_sum(tree: Expression) -> bool:
+    """A reading plus its corrections, with no factor: the arithmetic stays on the typed scale."""
+    if isinstance(tree, Sum | Negation):
+        return all(map(_plain_sum, tree.children))
+    return not tree.children
+
+
+_Entering = list[tuple[Expression, float]]
+
+
+def _weigh(
+    node: Expression, points: set[Expression], entering: _Entering
+) -> tuple[float, _Entering]:
+    if not node.children:
+        return float(node in points), entering
+    weights = [_weigh(child, points, entering)[0] for child in node.children]
+    if not any(weights):
+        return 0.0, entering
+    if isinstance(node, Sum):
+        return round(sum(weights), 12), entering
+    if isinstance(node, Negation):
+        return -weights[0], entering
+    constants = [constant_value(child) for child in node.children]
+    known = [constant for constant in constants if constant is not None]
+    if isinstance(node, Product) and len(known) == len(constants) - 1:
+        return round(sum(weights) * math.prod(known), 12), entering
+    if isinstance(node, Quotient) and constants[1]:
+        return round(weights[0] / constants[1], 12), entering
+    entering.extend((child, w) for child, w in zip(node.children, weights, strict=True) if w)
+    return 0.0, entering
+
+
+def _doubt(
+    node: Expression, weight: float, points: set[Expression], operands: Operands
+) -> UncertaintyError | None:
+    inside = [operands[leaf] for leaf in walk(node) if leaf in points]
+    first = next(each for each in inside if each.unit.zero or each is inside[-1])
+    scale = first.unit.factors[0][0].symbol
+    taken = f"{first.name} is in {scale}, so it goes to kelvin before it is multiplied"
+    if named := next((each for each in inside if reads_as_difference(each.name)), None):
+        text = (
+            f"{named.name} reads as a temperature difference, but in {scale} it is taken as a "
+            f"temperature and goes to kelvin; type a difference in Δ{scale} or K"
+        )
+    elif per := next((each for each in operands.values() if _per_degree(each.unit)), None):
+        text = (
+            f"{taken}, though {per.name} is per {scale}; for the number of degrees write "
+            f"({first.name} - 0 [{scale}]), or type {per.name} per K if kelvin is meant"
+        )
+    elif len(inside) > 1 and not _is_average(node, weight, inside):
+        text = (
+            f"each term of {quoted(spelt(node, operands))} is taken as a temperature and goes to "
+            f"kelvin; type a difference or a correction in Δ{scale}"
+        )
+    else:
+        return None
+    return UncertaintyError(text, Fault.TEMPERATURE)
+
+
+def _per_degree(unit: Unit) -> bool:
+    return any(atom.zero and power < 0 for atom, power in unit.factors)
+
+
+def _is_average(node: Expression, weight: float, inside: list[Operand]) -> bool:
+    """(T1 + T2)/2, or a sum such as T1 + T2 whose names all say that they are temperatures."""
+    if any(isinstance(part, Negation) for part in walk(node)):
+        return False
+    return weight == 1 or all(_POINT.match(each.name) for each in inside)
+
+
+def result_is_point(
+    name: str,
+    tree: Expression,
+    operands: Operands,
+    temperatures: Temperatures,
+    natural: Unit,
+) -> tuple[bool, bool]:
+    """Whether a result that is a temperature is a point on a scale, and whether that is sure."""
+    if temperatures.weight and not temperatures.kelvin:
+        if response := _response(tree, operands, temperatures):
+            return True, response == 1 or (not natural.zero and reads_as_point(name))
+        return False, True
+    if temperatures.points:
+        response = _response(tree, operands, temperatures)
+        if response in (0, 1):
+            return bool(response), True
+    elif any(each.unit.dimension == TEMPERATURE for each in operands.values()):
+        return False, True
+    if reads_as_difference(name):
+        return False, True
+    if reads_as_point(name):
+        return True, True
+    per_degree = any(atom.zero for atom, _ in natural.factors) and not temperatures.points
+    return not per_degree, False
+
+
+def reads_as_point(name: str) -> bool:
+    return bool(_POINT.match(name)) and not reads_as_difference(name)
+
+
+def _response(tree: Expression, operands: Operands, temperatures: Temperatures) -> float | None:
+    """How many kelvin the result moves when every point is one kelvin warmer."""
+
+    def result(warmer: float) -> float:
+        def kelvin(leaf: Expression) -> float:
+            each = operands[leaf]
+            zero = each.unit.zero + warmer if leaf in temperatures.points else 0
+            return each.value * each.unit.scale + zero
+
+        return float(evaluate(tree, kelvin))
+
+    try:
+        return round(result(1) - result(0), 8)
+    except OutOfDomain:
+        return None

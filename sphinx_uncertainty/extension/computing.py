@@ -1,0 +1,116 @@
+"""The builder step: once every page is read, work the pages whose inputs changed."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.util import logging
+from sphinx.util.display import status_iterator
+
+from sphinx_uncertainty.extension.cache import PageCache
+from sphinx_uncertainty.extension.fingerprints import page_fingerprints, template_folders
+from sphinx_uncertainty.extension.store import Mention, Printed, Store
+from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.solution.worked import Notice
+
+logger = logging.getLogger(__name__)
+
+
+def compute(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    store = Store.of(env)
+    store.builder, store.suppressed = app.builder, tuple(app.config.suppress_warnings)
+    store.scopes, store.worked, store.printed, store.labels = None, {}, {}, {}
+    if not any(page.declarations or page.mentions for page in store.pages.values()):
+        return []
+    from sphinx_uncertainty.engine.scopes import Scopes
+
+    declared = {name: page.declarations for name, page in store.pages.items() if page.declarations}
+    store.scopes = Scopes(declared)
+    store.labels = {name.lower(): example for name, example in store.scopes.examples.items()}
+    store.fingerprints = page_fingerprints(app, store.scopes)
+    cache = PageCache(Path(app.doctreedir) / "uncertainty")
+    for document, fingerprint in store.fingerprints.items():
+        if worked := cache.load(fingerprint):
+            store.worked[document] = worked
+    if stale := [document for document in store.fingerprints if document not in store.worked]:
+        _work(app, store, stale, cache)
+        cache.keep_only(store.fingerprints.values())
+    # Warnings come with the cached pages too, so that -W fails until the fault is mended.
+    notices = [notice for worked in store.worked.values() for notice in worked.notices]
+    for document, page in store.pages.items():
+        notices += filter(None, (_resolve(store, document, each) for each in page.mentions))
+    for notice in sorted(set(notices), key=lambda each: (each.file, each.line, each.message)):
+        warn(notice)
+    return []
+
+
+def warn(notice: Notice) -> None:
+    logger.warning(
+        "%s",
+        notice.message,
+        type="uncertainty",
+        subtype=notice.fault.name.lower(),
+        location=f"{notice.file}:{notice.line}",
+    )
+
+
+def _work(app: Sphinx, store: Store, documents: list[str], cache: PageCache) -> None:
+    from sphinx_uncertainty.engine.computers import open_project, refuse_project
+    from sphinx_uncertainty.language.settings import read_settings
+    from sphinx_uncertainty.solution.pages import work_page
+    from sphinx_uncertainty.solution.wording import Wording
+
+    assert store.scopes is not None
+    config, notices = app.config, []
+    try:
+        settings = read_settings(
+            config.uncertainty_convention, config.uncertainty_conventions, config.uncertainty_units
+        )
+        project = open_project(store.scopes, settings)
+    except UncertaintyError as error:
+        project = refuse_project(store.scopes)
+        notices.append(_in_conf(app, error))
+    wording = Wording([str(folder) for folder in template_folders(app)])
+    for document in status_iterator(documents, "working solutions... ", "teal", len(documents)):
+        worked = store.worked[document] = work_page(project, document, wording)
+        worked.notices += notices
+        cache.save(store.fingerprints[document], worked)
+
+
+def _in_conf(app: Sphinx, error: UncertaintyError) -> Notice:
+    """A notice at the line of conf.py that sets the setting with which the message starts."""
+    file = Path(app.confdir) / "conf.py"
+    setting = re.split(r"\W", error.message, maxsplit=1)[0]
+    lines = (
+        file.read_text(encoding="utf-8", errors="replace").splitlines() if file.is_file() else []
+    )
+    line = next((n for n, text in enumerate(lines, 1) if re.match(rf"{setting}\b", text)), 1)
+    return Notice(str(file), line, error.fault, error.message)
+
+
+def _resolve(store: Store, document: str, mention: Mention) -> Notice | None:
+    from sphinx_uncertainty.engine.scopes import AlreadyReported
+
+    assert store.scopes is not None
+    try:
+        key = store.scopes.refer(mention.target, document, mention.example)
+        declaration, name = store.scopes.by_id[key]
+        report = store.worked[declaration.document].reports.get(key)
+        if report is None:
+            raise AlreadyReported
+        if (math := getattr(report, mention.role)) is None:
+            raise UncertaintyError(
+                f"{name} is zero, so it has no relative uncertainty; use :unc:uncertainty: instead",
+                Fault.DOMAIN,
+            )
+        store.printed[document, mention.serial] = Printed(
+            math, declaration.document, declaration.serial
+        )
+    except UncertaintyError as error:
+        return Notice(mention.file, mention.line, error.fault, error.message)
+    except AlreadyReported:
+        pass
+    return None

@@ -1,0 +1,123 @@
+"""The directives. Each stores what was typed and leaves a placeholder; none computes anything."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import ClassVar
+
+from docutils import nodes
+from sphinx.util.docutils import SphinxDirective
+
+from sphinx_uncertainty.extension import placeholders
+from sphinx_uncertainty.extension.store import Store
+from sphinx_uncertainty.language.declarations import Declaration, Kind, Line
+
+
+class _AnyOption(dict[str, Callable[[str], str]]):
+    """Takes every option as text, so that a misspelt one gets a warning that offers the fix."""
+
+    def __missing__(self, name: str) -> Callable[[str], str]:
+        return lambda value: value or ""
+
+    def __contains__(self, name: object) -> bool:
+        return True
+
+    def __bool__(self) -> bool:
+        return True
+
+
+class Declaring(SphinxDirective):
+    kind: ClassVar[Kind]
+    #: Whether the lines that follow the first without a gap belong to the body, not the argument.
+    one_line: ClassVar[bool] = True
+    optional_arguments = 1
+    final_argument_whitespace = True
+    has_content = True
+    option_spec: ClassVar[_AnyOption] = _AnyOption()  # type: ignore[assignment]
+
+    def run(self) -> list[nodes.Node]:
+        declaration = self.declare(self.body())
+        node = nodes.container(classes=["unc-solution"])
+        self.set_source_info(node)
+        placeholders.mark(node, "steps", declaration.document, declaration.serial)
+        return [node]
+
+    def declare(self, body: list[Line]) -> Declaration:
+        file, line = self.get_source_info()
+        argument = self.arguments[0] if self.arguments else ""
+        if self.one_line:
+            argument, *more = argument.split("\n")
+            body = [Line(text, (line or 0) + n) for n, text in enumerate(more, 1)] + body
+        declaration = Declaration(
+            self.kind,
+            self.env.docname,
+            self.env.new_serialno("unc"),
+            argument,
+            tuple((name, str(value)) for name, value in self.options.items()),
+            tuple(each for each in body if each.text.strip()),
+            self.env.ref_context.get(placeholders.CURRENT_EXAMPLE),
+            str(file),
+            line or 0,
+        )
+        Store.of(self.env).page(self.env.docname).declarations.append(declaration)
+        return declaration
+
+    def body(self) -> list[Line]:
+        if _is_myst(self):
+            # MyST counts a body's lines from its directive, and docutils from the top of the file.
+            first = self.lineno + self.content_offset + 1
+            return [Line(text, first + n) for n, text in enumerate(self.content)]
+        return [Line(text, offset + 1) for _, offset, text in self.content.xitems()]
+
+
+class Example(Declaring):
+    kind = Kind.EXAMPLE
+    one_line = False
+
+    def run(self) -> list[nodes.Node]:
+        declaration = self.declare([])
+        classes = [nodes.make_id(name) for name in (declaration.option("class") or "").split()]
+        box = nodes.container(classes=["unc-example", *filter(None, classes)])
+        self.set_source_info(box)
+        placeholders.mark(box, "example", declaration.document, declaration.serial)
+        context = self.env.ref_context
+        outer = context.get(placeholders.CURRENT_EXAMPLE)
+        context[placeholders.CURRENT_EXAMPLE] = declaration.serial
+        try:
+            inlines, messages = self.parse_inline(declaration.argument, lineno=self.lineno)
+            title = nodes.paragraph("", "", nodes.strong("", "", *inlines))
+            box += nodes.container("", title, classes=["unc-title"])
+            box += [*messages, *self.parse_content_to_nodes()]
+        finally:
+            context[placeholders.CURRENT_EXAMPLE] = outer
+        Store.of(self.env).page(declaration.document).titles[declaration.serial] = title.astext()
+        return [box]
+
+
+class Given(Declaring):
+    kind = Kind.GIVEN
+
+    def declare(self, body: list[Line]) -> Declaration:
+        # The lines that follow the directive without a gap arrive as its argument.
+        if self.arguments:
+            early = self.arguments.pop().split("\n")
+            on_first_line = early[0].strip() in self.block_text.split("\n")[0]
+            first = (self.get_source_info()[1] or 0) + (0 if on_first_line or _is_myst(self) else 1)
+            body = [Line(text, first + n) for n, text in enumerate(early)] + body
+        return super().declare(body)
+
+
+class Measurand(Declaring):
+    kind = Kind.MEASURAND
+
+
+class Formula(Declaring):
+    kind = Kind.FORMULA
+    one_line = False
+
+
+def _is_myst(directive: SphinxDirective) -> bool:
+    return type(directive.state).__module__.startswith("myst_parser")
+
+
+DIRECTIVES = {each.kind.value: each for each in (Example, Given, Measurand, Formula)}

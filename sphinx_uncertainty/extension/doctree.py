@@ -1,0 +1,119 @@
+"""Steps as standard docutils nodes, which every builder and theme can lay out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from docutils import nodes
+from sphinx.addnodes import tabular_col_spec
+from sphinx.builders import Builder
+
+from sphinx_uncertainty.solution.blocks import (
+    Block,
+    Display,
+    Listing,
+    Math,
+    Paragraph,
+    Phrase,
+    Step,
+    Table,
+    aligned,
+    stacked,
+)
+
+_SCREENS = ("html", "dirhtml", "singlehtml")
+_UNTYPESET = ("text", "man", "texinfo")
+#: The widest table, in em, that fits an A4 page in each of LaTeX's smaller sizes.
+_SIZES = ((42, "unc-small"), (47, "unc-smaller"), (54, "unc-smallest"))
+
+
+class Composer:
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+        self.typesets = builder.format not in _UNTYPESET
+
+    def steps(self, steps: Iterable[Step], document: str) -> list[nodes.Node]:
+        composed: list[nodes.Node] = []
+        for step in steps:
+            box = nodes.container(classes=["unc-step", f"unc-step-{step.name}"])
+            if step.title:
+                title = nodes.paragraph("", "", nodes.strong("", "", *self.phrase(step.title)))
+                box += nodes.container("", title, classes=["unc-heading"])
+            for block in step.blocks:
+                box += self.block(block, document)
+            composed.append(box)
+        return composed
+
+    def phrase(self, phrase: Phrase) -> list[nodes.Node]:
+        return [
+            nodes.math(piece.tex, piece.tex)
+            if isinstance(piece, Math) and self.typesets
+            else nodes.Text(piece.text)
+            for piece in phrase
+        ]
+
+    def paragraph(self, phrase: Phrase) -> nodes.paragraph:
+        return nodes.paragraph("", "", *self.phrase(phrase))
+
+    def block(self, block: Block, document: str) -> list[nodes.Node]:
+        if isinstance(block, Display):
+            return self.display(block, document)
+        if isinstance(block, Table):
+            return [self.table(block)]
+        if isinstance(block, Listing):
+            return [nodes.container("", *map(self.paragraph, block.items), classes=["unc-listing"])]
+        assert isinstance(block, Paragraph)
+        paragraph = self.paragraph(block.content)
+        return [
+            nodes.container("", paragraph, classes=[f"unc-{block.style}"])
+            if block.style
+            else paragraph
+        ]
+
+    def display(self, display: Display, document: str) -> list[nodes.Node]:
+        def math(tex: str, *classes: str, nowrap: bool = False) -> nodes.math_block:
+            node = nodes.math_block(tex, tex, docname=document, number=None, label=None)
+            node["nowrap"] = node["no-wrap"] = nowrap
+            node["classes"] = ["unc-display", *classes]
+            return node
+
+        if not self.typesets:
+            return [nodes.literal_block(display.text, display.text, language="text")]
+        if self.builder.format == "latex":  # Flush left, and free to break across pages.
+            rows = stacked(display.rows, before=r"\quad ", after=" &&")
+            return [math(rf"\begin{{flalign*}} {rows} \end{{flalign*}}", nowrap=True)]
+        if self.builder.name == "epub":
+            return [math(aligned(display.narrow_rows))]
+        if self.builder.name not in _SCREENS or display.narrow_rows == display.rows:
+            return [math(aligned(display.rows))]
+        # The stylesheet shows one of the two, by the width that the page has.
+        return [
+            math(aligned(display.rows), "unc-wide"),
+            math(aligned(display.narrow_rows), "unc-narrow"),
+        ]
+
+    def table(self, table: Table) -> nodes.container:
+        def row(cells: tuple[Phrase, ...]) -> nodes.row:
+            return nodes.row(
+                "",
+                *(
+                    nodes.entry(
+                        "", self.paragraph(cell), classes=["unc-number"] if side == "r" else []
+                    )
+                    for cell, side in zip(cells, table.align, strict=True)
+                ),
+            )
+
+        group = nodes.tgroup(cols=len(table.align))
+        for column in zip(*filter(None, (table.head, *table.rows)), strict=True):
+            longest = max(sum(len(piece.text) for piece in cell) for cell in column)
+            group += nodes.colspec(colwidth=max(longest, 1))
+        if table.head:
+            group += nodes.thead("", row(table.head))
+        group += nodes.tbody("", *map(row, table.rows))
+        grid = nodes.table("", group, classes=["colwidths-auto", "booktabs", "nocolorrows"])
+        size = next((name for widest, name in _SIZES if table.width <= widest), "unc-tiny")
+        box = nodes.container("", grid, classes=["unc-table", size])
+        if self.builder.format == "latex":
+            box.insert(0, tabular_col_spec(spec=table.align))
+        return box

@@ -1,0 +1,57 @@
+"""A digest of everything that a page's solutions depend on, found without computing them."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sphinx.application import Sphinx
+
+from sphinx_uncertainty import __version__
+from sphinx_uncertainty.extension.settings import SETTINGS
+
+if TYPE_CHECKING:
+    from sphinx_uncertainty.engine.scopes import Scopes
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()[:32]
+
+
+def template_folders(app: Sphinx) -> list[Path]:
+    folders = (Path(app.confdir, each, "uncertainty") for each in app.config.templates_path)
+    return [folder for folder in folders if folder.is_dir()]
+
+
+def _contents(paths: Iterable[Path]) -> list[tuple[str, str]]:
+    return [
+        (p.name, hashlib.sha256(p.read_bytes()).hexdigest()) for p in sorted(paths) if p.is_file()
+    ]
+
+
+@cache
+def _program() -> str:
+    """An install from git changes the code without changing its version."""
+    code = Path(__file__).parent.parent.rglob("*.py")
+    wording = Path(str(files("sphinx_uncertainty.templates")), "steps").iterdir()
+    return digest(__version__, _contents([*code, *wording]))
+
+
+def page_fingerprints(app: Sphinx, scopes: Scopes) -> dict[str, str]:
+    shared = digest(
+        _program(),
+        [app.config[setting.name] for setting in SETTINGS],
+        [_contents(folder.rglob("*")) for folder in template_folders(app)],
+    )
+    own = {
+        document: digest(declarations, scopes.context_of(document))
+        for document, declarations in scopes.pages.items()
+    }
+    return {
+        document: digest(shared, document, [own[other] for other in scopes.pages_behind(document)])
+        for document in own
+    }

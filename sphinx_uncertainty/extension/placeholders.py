@@ -1,0 +1,46 @@
+"""What a directive or a role leaves in the doctree, to be filled when the page is written.
+
+Placeholders are standard nodes with one extra attribute. A copy that Sphinx makes before they are
+filled, as it does of a heading for the table of contents, then still works in every builder.
+"""
+
+from __future__ import annotations
+
+import re
+import zlib
+
+from docutils import nodes
+
+_ATTRIBUTE = "unc_placeholder"
+#: The key in `env.ref_context` of the serial of the example that is being read.
+CURRENT_EXAMPLE = "unc:example"
+
+
+def mark(node: nodes.Element, role: str, document: str, serial: int) -> None:
+    """The document is kept because `env.docname` is another's when pages are joined for LaTeX."""
+    node[_ATTRIBUTE] = [role, document, str(serial)]
+
+
+def is_placeholder(node: nodes.Node) -> bool:
+    return isinstance(node, nodes.Element) and _ATTRIBUTE in node.attributes
+
+
+def take(node: nodes.Element) -> tuple[str, str, int]:
+    role, document, serial = node.attributes.pop(_ATTRIBUTE)
+    return role, document, int(serial)
+
+
+def anchor(document: str, serial: int) -> str:
+    """An id that is unique across the project, as singlehtml needs."""
+    return f"unc-{_spelt(document)}-{serial}"
+
+
+def named_anchor(name: str) -> str:
+    """A named example's id, which stays the same when the example moves."""
+    return f"example-{_spelt(name)}"
+
+
+def _spelt(name: str) -> str:
+    """In letters, digits and hyphens, and different for different names."""
+    plain = re.sub(r"[^a-z0-9]+", "-", name.lower()).strip("-")
+    return plain if plain == name else f"{plain}-{zlib.crc32(name.encode()):x}".lstrip("-")

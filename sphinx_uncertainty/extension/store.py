@@ -1,0 +1,83 @@
+"""The one accessor for what the extension keeps: per page while reading, and per build after."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from sphinx.util.logging import is_suppressed_warning
+
+from sphinx_uncertainty.faults import Fault
+from sphinx_uncertainty.language.declarations import Declaration
+
+if TYPE_CHECKING:
+    from sphinx.builders import Builder
+    from sphinx.environment import BuildEnvironment
+
+    from sphinx_uncertainty.engine.scopes import Scopes
+    from sphinx_uncertainty.solution.blocks import Math
+    from sphinx_uncertainty.solution.worked import WorkedPage
+
+
+@dataclass(frozen=True)
+class Mention:
+    """A role that prints a quantity."""
+
+    role: str
+    target: str
+    serial: int
+    example: int | None
+    file: str
+    line: int
+
+
+@dataclass
+class Page:
+    """What was read from one document. This is all that Sphinx's environment stores."""
+
+    declarations: list[Declaration] = field(default_factory=list)
+    mentions: list[Mention] = field(default_factory=list)
+    #: Each example's title as plain text, by serial.
+    titles: dict[int, str] = field(default_factory=dict)
+    #: The labels that the page refers to, any of which may be an example's name.
+    links: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Printed:
+    """What a mention prints, and the directive that it links to."""
+
+    math: Math
+    document: str
+    serial: int
+
+
+@dataclass
+class Store:
+    pages: dict[str, Page]
+    builder: Builder = field(init=False)
+    #: Sphinx's `suppress_warnings`.
+    suppressed: tuple[str, ...] = ()
+    scopes: Scopes | None = None
+    #: The named examples, by name in lower case.
+    labels: dict[str, Declaration] = field(default_factory=dict)
+    worked: dict[str, WorkedPage] = field(default_factory=dict)
+    #: A digest of everything that each worked page depends on.
+    fingerprints: dict[str, str] = field(default_factory=dict)
+    #: By document and serial; a mention that has a fault is missing.
+    printed: dict[tuple[str, int], Printed] = field(default_factory=dict)
+    numbers: dict[tuple[str, int], str] = field(default_factory=dict)
+    #: What each page of this build's output will have been written from.
+    stamps: dict[str, str] | None = None
+
+    @staticmethod
+    def of(env: BuildEnvironment) -> Store:
+        domain: Any = env.get_domain("unc")
+        store: Store = domain.store
+        return store
+
+    def page(self, document: str) -> Page:
+        return self.pages.setdefault(document, Page())
+
+    def is_suppressed(self, fault: Fault) -> bool:
+        return is_suppressed_warning("uncertainty", fault.name.lower(), self.suppressed)

@@ -1,0 +1,93 @@
+"""Fills the placeholders of a page that is about to be written."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from docutils import nodes
+from sphinx.addnodes import pending_xref
+from sphinx.builders import Builder
+from sphinx.transforms.post_transforms import SphinxPostTransform
+
+from sphinx_uncertainty.extension import placeholders, references
+from sphinx_uncertainty.extension.doctree import Composer
+from sphinx_uncertainty.extension.store import Store
+from sphinx_uncertainty.solution.blocks import Step
+
+
+class FillPlaceholders(SphinxPostTransform):
+    # Before references are resolved, MyST's included.
+    default_priority = 5
+
+    def run(self, **kwargs: Any) -> None:
+        self.store = Store.of(self.env)
+        if self.store.scopes is None:
+            return
+        self.builder: Builder = self.store.builder
+        self.composer = Composer(self.builder)
+        self.after_given: nodes.Node | None = None
+        for node in list(self.document.findall(nodes.Element)):
+            if isinstance(node, pending_xref):
+                self.refer(node)
+            elif placeholders.is_placeholder(node):
+                role, document, serial = placeholders.take(node)
+                fill = {"example": self.example, "steps": self.solution}.get(role, self.inline)
+                fill(node, document, serial)
+
+    def refer(self, node: pending_xref) -> None:
+        ours = node.get("refdomain") == "std" and node["reftype"] in ("ref", "numref")
+        if ours and (node["reftype"] == "numref" or not self.is_label(node["reftarget"])):
+            source = node.get("refdoc", self.env.docname)
+            if link := references.link_to_example(self.store, self.builder, source, node):
+                node.replace_self(link)
+
+    def is_label(self, label: str) -> bool:
+        return label in self.env.domains.standard_domain.labels
+
+    def example(self, box: nodes.Element, document: str, serial: int) -> None:
+        assert self.store.scopes is not None
+        title = next(box.findall(nodes.strong))
+        caption = references.caption_of(self.store, document, serial)
+        title.insert(
+            0, nodes.inline("", caption + ". " * bool(title.children), classes=["unc-caption"])
+        )
+        box[1:1] = self.composer.steps(self.store.worked[document].steps[serial], document)
+        example = self.store.scopes.example_at(document, serial)
+        self.anchor(box, references.anchor_of(self.store, example))
+
+    def solution(self, node: nodes.Element, document: str, serial: int) -> None:
+        worked = self.store.worked[document]
+        steps = list(worked.steps[serial])
+        steps[:0] = [
+            step
+            for fault, step in worked.doubts.get(serial, ())
+            if not self.store.is_suppressed(fault)
+        ]
+        node.extend(self.composer.steps(self.continued(node, steps), document))
+        self.anchor(node, placeholders.anchor(document, serial))
+
+    def continued(self, node: nodes.Element, steps: list[Step]) -> list[Step]:
+        """Measurands that are declared one after the other share one heading."""
+        before = node.parent.index(node) - 1
+        follows = before >= 0 and node.parent[before] is self.after_given
+        self.after_given = node if steps and steps[-1].name == "given" else None
+        if follows and steps and steps[0].name == "given":
+            return [Step("given", (), steps[0].blocks), *steps[1:]]
+        return steps
+
+    def anchor(self, node: nodes.Element, anchor: str) -> None:
+        if self.builder.format == "latex":  # It labels a target, but not a container.
+            node.insert(0, nodes.target(ids=[anchor]))
+        else:
+            node["ids"].insert(0, anchor)
+
+    def inline(self, node: nodes.Element, document: str, serial: int) -> None:
+        worked = self.store.worked.get(document)
+        if worked and serial in worked.typed:
+            node[:] = self.composer.phrase((worked.typed[serial],))
+        elif printed := self.store.printed.get((document, serial)):
+            (math,) = self.composer.phrase((printed.math,))
+            anchor = placeholders.anchor(printed.document, printed.serial)
+            node[:] = [references.link(self.builder, document, printed.document, anchor, math)]
+        else:
+            node[:] = [nodes.strong("", f"[? {node.astext()}]", classes=["unc-fault"])]

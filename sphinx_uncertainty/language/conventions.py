@@ -1,0 +1,241 @@
+"""A convention is one frozen record: what a ± means, how to round, and what to print."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.language.numerals import normalise, read_numeral
+from sphinx_uncertainty.language.sources import read_confidence
+from sphinx_uncertainty.language.symbols import read_symbol
+
+#: Every step, in the order in which a solution shows them.
+STEPS = (
+    "given",
+    "value",
+    "derivatives",
+    "maximum",
+    "rss",
+    "shortcut",
+    "dof",
+    "budget",
+    "chart",
+    "second-order",
+    "monte-carlo",
+    "result",
+    "discussion",
+)
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """A fixed coverage factor, or a confidence for which Student's t supplies one."""
+
+    k: float | None = None
+    confidence: float | None = None
+
+
+@dataclass(frozen=True)
+class Symbols:
+    """TeX patterns, in which @ stands for the quantity's symbol and # for an input's number."""
+
+    standard: str = r"\sigma_{@}"
+    combined: str = r"\sigma_{@}"
+    expanded: str = r"u_{@}"
+    maximum: str = r"u_{@,\mathrm{max}}"
+    #: Empty to write the partial derivative itself.
+    sensitivity: str = ""
+    deviation: str = r"s_{@}"
+    systematic: str = r"S_{B,@}"
+    random: str = r"S_{P,@}"
+
+
+@dataclass(frozen=True)
+class Convention:
+    #: The number of standard uncertainties in a bare ±.
+    plus_minus: float = 2.0
+    spread: str = "single"
+    resolution: str = "bare"
+    coverage: Coverage = Coverage(k=2.0)
+    dof_rounding: str = "floor"
+    effective_dof: str = "all"
+    combine: str = "rss"
+    rounding: str = "extra-digit"
+    ties: str = "half-up"
+    notation: str = "auto"
+    exponent: str = "engineering"
+    form: str = "plus-minus"
+    sources: str = "together"
+    show: frozenset[str] = frozenset(STEPS) - {"chart", "second-order", "monte-carlo"}
+    symbols: Symbols = Symbols()
+
+
+_ENGINEERING = Convention()
+_PHYSICS = Convention(
+    plus_minus=1.0,
+    coverage=Coverage(k=1.0),
+    rounding="2",
+    exponent="scientific",
+    symbols=Symbols(
+        standard=r"\Delta @",
+        combined=r"\Delta @",
+        expanded=r"U_{@}",
+        maximum=r"(\Delta @)_{\mathrm{max}}",
+        deviation=r"\sigma_{@}",
+    ),
+)
+_COLEMAN_STEELE = Convention(
+    plus_minus=1.0,
+    spread="mean",
+    resolution="rectangular",
+    coverage=Coverage(confidence=0.95),
+    dof_rounding="nearest",
+    rounding="three-each",
+    sources="systematic-random",
+    show=_ENGINEERING.show - {"maximum", "shortcut"},
+    symbols=Symbols(
+        standard=r"u_{@}",
+        combined=r"u_{@}",
+        expanded=r"U_{@}",
+        maximum=r"U_{@,\mathrm{max}}",
+        sensitivity=r"\theta_{@}",
+        deviation=r"S_{@}",
+    ),
+)
+_GUM = replace(
+    _COLEMAN_STEELE,
+    dof_rounding="floor",
+    rounding="2",
+    exponent="scientific",
+    sources="type-a-b",
+    symbols=Symbols(
+        standard=r"u(@)",
+        combined=r"u_{\mathrm{c}}(@)",
+        expanded=r"U(@)",
+        maximum=r"U_{\mathrm{max}}(@)",
+        sensitivity=r"c_{@}",
+        deviation=r"s(@)",
+    ),
+)
+BUILT_IN = {
+    "engineering": _ENGINEERING,
+    "physics": _PHYSICS,
+    "coleman-steele": _COLEMAN_STEELE,
+    "gum": _GUM,
+}
+
+#: The options that take one of a few words.
+CHOICES = {
+    "spread": ("single", "mean", "half-range"),
+    "resolution": ("bare", "rectangular"),
+    "dof-rounding": ("floor", "nearest", "none"),
+    "effective-dof": ("all", "random-only"),
+    "combine": ("rss", "max"),
+    "rounding": ("1", "2", "3", "leading-one", "pdg", "three-each", "extra-digit"),
+    "ties": ("half-up", "half-even", "up"),
+    "notation": ("auto", "plain", "scientific", "engineering", "prefix"),
+    "exponent": ("engineering", "scientific"),
+    "form": ("plus-minus", "concise", "percent", "interval"),
+    "sources": ("together", "systematic-random", "type-a-b"),
+}
+FIELDS = ("plus-minus", "coverage", "show", *CHOICES)
+
+
+def pick(name: str, known: Mapping[str, Convention]) -> Convention:
+    if name not in known:
+        hint = did_you_mean(name, known) or f"; use one of {', '.join(known)}"
+        raise UncertaintyError(f"unknown convention {quoted(name)}{hint}", Fault.OPTION)
+    return known[name]
+
+
+def adjust(convention: Convention, options: Iterable[tuple[str, str]]) -> Convention:
+    """Apply those of the options that are fields of a convention, in order."""
+    for option, typed in options:
+        if option in FIELDS:
+            value = _read_field(option, normalise(typed).lower(), convention)
+            convention = replace(convention, **{option.replace("-", "_"): value})
+    return convention
+
+
+def _read_field(option: str, text: str, convention: Convention) -> Any:
+    if option == "show":
+        return _read_steps(text, convention.show)
+    if option == "coverage":
+        return _read_coverage(option, text, '"k=2" or "95 %"')
+    if option == "plus-minus":
+        spelt = {"standard": "k=1", "95%": "k=2"}.get(text.replace(" ", ""), text)
+        if k := _read_coverage(option, spelt, '"standard", "95 %" or "k=3"').k:
+            return k
+        raise UncertaintyError('plus-minus takes "standard", "95 %" or "k=3"', Fault.OPTION)
+    if text not in CHOICES[option]:
+        choices = ", ".join(CHOICES[option])
+        raise UncertaintyError(f"{option} can't be {quoted(text)}; use {choices}", Fault.OPTION)
+    return text
+
+
+def _read_coverage(option: str, text: str, spellings: str) -> Coverage:
+    if match := re.fullmatch(r"([0-9.,]+) ?%", text):
+        return Coverage(confidence=read_confidence(match[1]))
+    match = re.fullmatch(r"k ?= ?([0-9.,]+)", text)
+    if match and 0.01 <= (k := float(read_numeral(match[1], decimal_comma=True))) <= 1000:
+        return Coverage(k=k)
+    raise UncertaintyError(f"{option} can't be {quoted(text)}; write {spellings}", Fault.OPTION)
+
+
+def _read_steps(text: str, shown: frozenset[str]) -> frozenset[str]:
+    words = text.replace(",", " ").split()
+    steps = set(shown if all(word[0] in "+-" for word in words) else ())
+    for word in words:
+        step = word.lstrip("+-")
+        if step not in STEPS:
+            hint = did_you_mean(step, STEPS) or f"; the steps are {', '.join(STEPS)}"
+            raise UncertaintyError(f"unknown step {quoted(step)} in show{hint}", Fault.OPTION)
+        (steps.discard if word[0] == "-" else steps.add)(step)
+    return frozenset(steps)
+
+
+def define_convention(definition: object, known: Mapping[str, Convention]) -> Convention:
+    """Read one entry of `uncertainty_conventions`."""
+    if not isinstance(definition, Mapping):
+        raise UncertaintyError(
+            'a convention is written like {"base": "physics", "rounding": 1}', Fault.OPTION
+        )
+    options = {str(key).replace("_", "-"): value for key, value in definition.items()}
+    base = pick(str(options.pop("base", "engineering")), known)
+    symbols = _read_symbols(options.pop("symbols", {}), base.symbols)
+    for option in options:
+        if option not in FIELDS:
+            hint = did_you_mean(option, FIELDS) or f"; use {', '.join(FIELDS)}"
+            raise UncertaintyError(f"unknown field {quoted(option)}{hint}", Fault.OPTION)
+    spelt = [
+        (option, " ".join(map(str, value)) if isinstance(value, list | tuple) else str(value))
+        for option, value in options.items()
+    ]
+    return replace(adjust(base, spelt), symbols=symbols)
+
+
+def _read_symbols(typed: object, base: Symbols) -> Symbols:
+    known = [field.name for field in fields(Symbols)]
+    if not isinstance(typed, Mapping) or not set(typed) <= set(known):
+        raise UncertaintyError(
+            f'symbols is written like {{"expanded": "U_{{@}}"}}, with keys among {", ".join(known)}',
+            Fault.OPTION,
+        )
+    patterns = {}
+    for role, pattern in typed.items():
+        pattern = str(pattern)
+        if pattern or role != "sensitivity":
+            pattern += "" if re.search("[@#]", pattern) else "_{@}"
+            # Two letters that no author types keep the places of @ and # during the check.
+            marked = re.sub(r"(?<=[_^])([@#])", r"{\1}", pattern)
+            checked = read_symbol(marked.replace("@", "{QAT}").replace("#", "{QNO}"))
+            pattern = checked.replace("{QAT}", "@").replace("{QNO}", "#")
+        patterns[role] = pattern
+    if "standard" in patterns:
+        patterns.setdefault("combined", patterns["standard"])
+    if "expanded" in patterns and patterns["expanded"].endswith("_{@}"):
+        patterns.setdefault("maximum", patterns["expanded"][:-1] + r",\mathrm{max}}")
+    return replace(base, **patterns)

@@ -1,0 +1,92 @@
+"""What an author wrote in one directive, as plain immutable text with its place."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from enum import Enum
+
+from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean
+from sphinx_uncertainty.language.conventions import FIELDS
+
+
+class Kind(Enum):
+    EXAMPLE = "example"
+    GIVEN = "given"
+    MEASURAND = "measurand"
+    FORMULA = "formula"
+    #: The role that typesets a typed quantity.
+    QTY = "qty"
+
+
+#: Each directive's own options. All of them also take a convention and its fields.
+OPTIONS = {
+    Kind.EXAMPLE: ("name", "uses", "class"),
+    Kind.GIVEN: (),
+    Kind.MEASURAND: ("label", "symbol", "unit", "readings", "expect"),
+    Kind.FORMULA: ("label", "symbol", "unit", "solve-for", "expect"),
+    Kind.QTY: (),
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    text: str
+    number: int
+
+
+@dataclass(frozen=True, eq=False)
+class Declaration:
+    kind: Kind
+    document: str
+    #: Its number among the directives of its page.
+    serial: int
+    argument: str = ""
+    options: tuple[tuple[str, str], ...] = ()
+    body: tuple[Line, ...] = ()
+    #: The serial of the example that it stands in.
+    example: int | None = None
+    #: The file that it was typed in, which an include makes differ from the document's.
+    file: str = ""
+    line: int = 0
+
+    def option(self, name: str) -> str | None:
+        return next((value for key, value in self.options if key == name), None)
+
+    def check_options(self) -> None:
+        known = ("convention", *FIELDS, *OPTIONS[self.kind])
+        for name, value in self.options:
+            if name not in known:
+                hint = did_you_mean(name, known) or f"; it takes {', '.join(known)}"
+                raise UncertaintyError(
+                    f'unc:{self.kind.value} has no option "{name}"{hint}', Fault.OPTION
+                )
+            if not value.strip():
+                raise UncertaintyError(
+                    f'the option "{name}" is empty; give it a value or remove it', Fault.OPTION
+                )
+
+    def measurands(self) -> list[Declaration]:
+        """The lines of an `unc:given`, each as the measurand that it declares."""
+        declared = []
+        for line in self.body:
+            text, label = split_comment(line.text)
+            if text:
+                options = (*self.options, ("label", label)) if label else self.options
+                declared.append(
+                    replace(
+                        self,
+                        kind=Kind.MEASURAND,
+                        argument=text,
+                        options=options,
+                        body=(),
+                        line=line.number,
+                    )
+                )
+        return declared
+
+
+def split_comment(line: str) -> tuple[str, str]:
+    """Separate a line from its `# comment`. A # in square brackets belongs to a column's name."""
+    text, *comment = re.split(r"#(?![^\[\]]*\])", line, maxsplit=1)
+    return text.strip(), "".join(comment).strip()

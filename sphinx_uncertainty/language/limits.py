@@ -1,0 +1,39 @@
+"""Bounds on what an author may type. Each is far above real use, and keeps a refusal quick."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sphinx_uncertainty.faults import Fault, UncertaintyError
+
+
+@dataclass(frozen=True)
+class Limit:
+    what: str
+    most: int
+    fix: str
+
+    def check(self, amount: float) -> None:
+        if amount > self.most:
+            raise self.error()
+
+    def error(self) -> UncertaintyError:
+        return UncertaintyError(
+            f"past the limit on {self.what}, which is {self.most:,}; {self.fix}", Fault.LIMIT
+        )
+
+
+_SPLIT = "split it into several formulas"
+
+FORMULA_LENGTH = Limit("the characters in a formula", 4000, _SPLIT)
+NESTING = Limit("the depth of nesting", 40, _SPLIT)
+EXPONENT = Limit("the size of an exponent", 1000, "check the exponent")
+INPUTS = Limit("the uncertain inputs behind one result", 500, "combine some of them first")
+CHAIN_DEPTH = Limit("the length of a chain of formulas", 1000, "merge some of the formulas")
+QUANTITY_LENGTH = Limit("the characters in a quantity or a unit", 400, "shorten it")
+POWER_OF_TEN = Limit("a number's power of ten", 100, "choose a unit nearer to its size")
+DIGITS = Limit("the digits in a number", 40, "round it")
+SOLVE_DEGREE = Limit(
+    "the degree of a polynomial for solve-for", 2, "rearrange the equation by hand"
+)
+SOLVE_SIZE = Limit("the terms that solve-for multiplies out", 200, "rearrange the equation by hand")

@@ -1,0 +1,220 @@
+"""Reading a quantity: a value, a unit, and perhaps a ±.
+
+quantity = NUMBER [unit] ["±" amount]                 1.15 ± 0.05 gal,  2.53 m ± 5 mm
+         | "(" NUMBER "±" amount ")" [POWER] [unit]   (6.674 ± 0.015)e-11 N m^2/kg^2
+         | NUMBER "(" DIGITS ")" [POWER] [unit]       9.866(28) m/s^2
+         | "[" NUMBER "," NUMBER "]" [POWER] [unit]   [2.00, 2.18] gal/min
+amount   = term {"+" term} | "(" amount ")" [unit]
+term     = NUMBER [unit] | NUMBER "digits" | NUMBER ("%" | "ppm") ["rdg" | "of" NUMBER [unit]]
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from enum import Enum
+
+from sphinx_uncertainty.faults import UncertaintyError, quoted
+from sphinx_uncertainty.language import limits
+from sphinx_uncertainty.language.numerals import (
+    DIGITS,
+    NUMBER,
+    POWER,
+    Numeral,
+    normalise,
+    read_numeral,
+    read_power,
+    shows_decimal_comma,
+)
+from sphinx_uncertainty.language.unit_grammar import UnitSystem
+from sphinx_uncertainty.language.units import ONE, Unit
+
+_PLUS_MINUS = re.compile(r"\+ ?/ ?-|\+ ?-|\\pm\b")
+_TAIL = rf"(?P<power>{POWER})? ?(?P<unit>[^±]*)"
+_BRACKETED = re.compile(rf"\( ?(?P<value>{NUMBER}) ?± ?(?P<amount>[^()]+?) ?\){_TAIL}")
+_CONCISE = re.compile(rf"(?P<value>[-+]? ?(?:{DIGITS})) ?\((?P<digits>[0-9.,]+)\){_TAIL}")
+_INTERVAL = re.compile(rf"\[ ?(?P<low>{NUMBER}) ?(?:, |; ?)(?P<high>{NUMBER}) ?\]{_TAIL}")
+_PLAIN = re.compile(rf"(?P<value>{NUMBER}) ?(?P<unit>[^±]*?)(?: ?± ?(?P<amount>[^±]*))?")
+_TERM = re.compile(rf"(?P<number>{NUMBER}) ?(?P<rest>.*)")
+_COUNTS = re.compile(r"digits?|dgts?|dig|LSD", re.IGNORECASE)
+_SCALE = r"(?:FS|f\.s\.|FSO|FSD|full[- ]scale|range|span)"
+_SHARE = re.compile(
+    r"(?P<per>%|ppm) ?(?:"
+    r"(?P<reading>(?:of )?(?:the )?(?:rdg|reading|value)\.?)"
+    rf"|(?:(?:of )?{_SCALE} )?(?:of|=) (?P<of>{NUMBER}) ?(?P<unit>.*?)(?: {_SCALE})?"
+    rf"|(?P<unknown>(?:of )?(?:the )?{_SCALE}))?",
+    re.IGNORECASE,
+)
+
+
+class Basis(Enum):
+    """What a term of a ± is counted in."""
+
+    ABSOLUTE = "absolute"
+    READING = "reading"
+    SPAN = "span"
+    DIGITS = "digits"
+
+
+@dataclass(frozen=True)
+class Term:
+    basis: Basis
+    number: Numeral
+    #: The term's own unit: % or ppm for a share of the reading or of a span.
+    unit: Unit = ONE
+    span: Numeral | None = None
+    span_unit: Unit = ONE
+
+
+@dataclass(frozen=True)
+class TypedQuantity:
+    value: Numeral
+    unit: Unit = ONE
+    #: The terms of the ±, which add. With none the quantity is exact.
+    terms: tuple[Term, ...] = ()
+    #: Written like 9.866(28), which is a standard uncertainty under every convention.
+    concise: bool = False
+
+
+def spell_plus_minus(text: str) -> str:
+    return _PLUS_MINUS.sub("±", normalise(text))
+
+
+def read_quantity(typed: str, units: UnitSystem) -> TypedQuantity:
+    limits.QUANTITY_LENGTH.check(len(typed))
+    text = spell_plus_minus(typed)
+    comma = shows_decimal_comma(text)
+    if match := _BRACKETED.fullmatch(text):
+        return _bracketed(match, units, comma)
+    if match := _CONCISE.fullmatch(text):
+        return _concise(match, units, comma)
+    if match := _INTERVAL.fullmatch(text):
+        return _interval(match, units)
+    if match := _PLAIN.fullmatch(text):
+        return _plain(match, units, comma)
+    raise UncertaintyError(
+        f'can\'t read {quoted(typed)} as a quantity; write it like "1.15 ± 0.05 gal"'
+    )
+
+
+def read_amount(typed: str, units: UnitSystem, comma: bool = False) -> tuple[Term, ...]:
+    """Read what follows a ±."""
+    limits.QUANTITY_LENGTH.check(len(typed))
+    text, unit = normalise(typed), ONE
+    comma = comma or shows_decimal_comma(text)
+    if match := re.fullmatch(r"\(([^()]*)\) ?(.*)", text):
+        text, unit = match[1].strip(), units.read(match[2])
+    parts = re.split(r"(?<![eE^]) ?\+ ?", text.removeprefix("+"))
+    terms = [_term(part, units, comma) for part in parts]
+    return tuple(
+        replace(term, unit=unit) if term.basis is Basis.ABSOLUTE and not term.unit else term
+        for term in terms
+    )
+
+
+def _term(text: str, units: UnitSystem, comma: bool) -> Term:
+    match = _TERM.fullmatch(text)
+    if not match:
+        found = f"can't read {quoted(text)} as an uncertainty" if text else "nothing follows the ±"
+        raise UncertaintyError(f'{found}; write it like "± 0.05 gal" or "± 2 %"')
+    number, rest = read_numeral(match["number"], comma), match["rest"]
+    if number.mantissa < 0:
+        raise UncertaintyError(
+            f"the uncertainty {quoted(text)} is negative; write its size, without the minus sign"
+        )
+    if _COUNTS.fullmatch(rest):
+        return Term(Basis.DIGITS, number)
+    share = _SHARE.fullmatch(rest)
+    if not share:
+        return Term(Basis.ABSOLUTE, number, units.read(rest))
+    if share["unknown"]:
+        raise UncertaintyError(
+            f'{quoted(text)} doesn\'t say what full scale is; write it like "{number} % of 200 kPa"'
+        )
+    per = units.read(share["per"].lower())
+    if share["of"]:
+        span = read_numeral(share["of"], comma)
+        return Term(Basis.SPAN, number, per, span, units.read(share["unit"]))
+    # A lone "%" or "ppm" is settled by the value that it follows: see `settle`.
+    return Term(Basis.READING if share["reading"] else Basis.ABSOLUTE, number, per)
+
+
+def settle(terms: tuple[Term, ...], unit: Unit) -> tuple[Term, ...]:
+    """Decide whether "± 2 %" is a share of the reading: it is, unless the reading is in % too."""
+    return tuple(
+        replace(term, basis=Basis.READING)
+        if term.basis is Basis.ABSOLUTE and str(term.unit) in ("%", "ppm") and term.unit != unit
+        else term
+        for term in terms
+    )
+
+
+def _plain(match: re.Match[str], units: UnitSystem, comma: bool) -> TypedQuantity:
+    if re.match(r"[0-9.,]+(?![0-9.,]* ?/)|[-+*^=]|/ ?[0-9(]", match["unit"]):
+        raise UncertaintyError(
+            f"can't read {quoted(match[0])} as a quantity; write one number, like "
+            '"1.15 ± 0.05 gal", and put arithmetic in a formula'
+        )
+    value, unit = read_numeral(match["value"], comma), units.read(match["unit"])
+    if match["amount"] is None:
+        return TypedQuantity(value, unit)
+    terms = read_amount(match["amount"], units, comma)
+    if not unit:
+        own = [term.span_unit if term.span else term.unit for term in terms]
+        unit = next((u for u in reversed(own) if u and str(u) != "%"), ONE)
+        if str(unit) == "ppm" and terms[-1].basis is not Basis.ABSOLUTE:
+            unit = ONE
+        _check_power(value, terms[0], match)
+    return TypedQuantity(value, unit, settle(terms, unit))
+
+
+def _check_power(value: Numeral, term: Term, match: re.Match[str]) -> None:
+    """Refuse "3.45 ± 0.05 × 10^2", whose power of ten was probably meant for both numbers."""
+    number = term.number
+    if term.basis is not Basis.ABSOLUTE or str(term.unit) == "%":
+        return
+    if bool(value.power) == bool(number.power) or not 0 < number.mantissa < abs(value.mantissa):
+        return
+    if number.power:
+        doubtful = number.mantissa < 1 or not re.search(r"[0-9][eE]", match["amount"])
+    else:
+        doubtful = not value.place - 2 <= number.decimal.adjusted() <= value.decimal.adjusted() + 1
+    if doubtful:
+        power = value.power or number.power
+        raise UncertaintyError(
+            f"in {quoted(match[0])} the power of ten could belong to one number or to both; write "
+            f"({value.mantissa} ± {number.mantissa})e{power}, or give each number its own"
+        )
+
+
+def _bracketed(match: re.Match[str], units: UnitSystem, comma: bool) -> TypedQuantity:
+    power, unit = read_power(match["power"]), units.read(match["unit"])
+    if not unit and not power:
+        return read_quantity(f"{match['value']} ± {match['amount']}", units)
+    terms = tuple(
+        replace(term, number=term.number.shifted(power)) if term.basis is Basis.ABSOLUTE else term
+        for term in settle(read_amount(match["amount"], units, comma), ONE)
+    )
+    if any(term.basis is Basis.ABSOLUTE and term.unit for term in terms):
+        raise UncertaintyError(f"in {quoted(match[0])}, put the unit after the bracket only")
+    return TypedQuantity(read_numeral(match["value"], comma).shifted(power), unit, terms)
+
+
+def _concise(match: re.Match[str], units: UnitSystem, comma: bool) -> TypedQuantity:
+    power = read_power(match["power"])
+    value, digits = read_numeral(match["value"], comma), read_numeral(match["digits"], True)
+    if digits.place == 0:
+        digits = Numeral(digits.mantissa.scaleb(value.place))
+    term = Term(Basis.ABSOLUTE, digits.shifted(power))
+    return TypedQuantity(value.shifted(power), units.read(match["unit"]), (term,), concise=True)
+
+
+def _interval(match: re.Match[str], units: UnitSystem) -> TypedQuantity:
+    comma = ";" in match[0]
+    low, high = (read_numeral(match[end], comma).decimal for end in ("low", "high"))
+    if low > high:
+        raise UncertaintyError(f"in {quoted(match[0])}, put the lower end first")
+    power, two = read_power(match["power"]), Decimal(2)
+    term = Term(Basis.ABSOLUTE, Numeral((high - low) / two, power))
+    return TypedQuantity(Numeral((low + high) / two, power), units.read(match["unit"]), (term,))

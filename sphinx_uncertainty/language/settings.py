@@ -1,0 +1,37 @@
+"""What a project's conf.py says about conventions and units, checked once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.language.conventions import BUILT_IN, Convention, define_convention, pick
+from sphinx_uncertainty.language.unit_grammar import UnitSystem, define_units
+
+
+@dataclass(frozen=True)
+class Settings:
+    convention: Convention = BUILT_IN["engineering"]
+    conventions: Mapping[str, Convention] = field(default_factory=lambda: BUILT_IN)
+    units: UnitSystem = field(default_factory=UnitSystem)
+
+
+def read_settings(convention: object, conventions: object, units: object) -> Settings:
+    """Read the values of `uncertainty_convention`, `uncertainty_conventions` and `_units`."""
+    setting = "uncertainty_conventions"
+    try:
+        if not isinstance(conventions, Mapping):
+            raise UncertaintyError('write it like {"course": {"base": "physics"}}')
+        known = dict(BUILT_IN)
+        for name, definition in conventions.items():
+            setting = f'uncertainty_conventions["{name}"]'
+            known[str(name)] = define_convention(definition, known)
+        setting = "uncertainty_convention"
+        default = pick(str(convention), known)
+        setting = "uncertainty_units"
+        if not isinstance(units, Iterable):
+            raise UncertaintyError('write it like ["drop = 0.05 mL"]')
+        return Settings(default, known, define_units(units))
+    except UncertaintyError as error:
+        raise UncertaintyError(f"{setting}: {error}", Fault.OPTION) from None

@@ -1,0 +1,208 @@
+"""Reading an elemental source, its qualifiers, and a list of repeated readings.
+
+source    = LABEL ":" ("±" amount | "s =" amount | "resolution =" amount) {";" qualifier}
+qualifier = "k=2" | "95 %" | "standard" | "rectangular" | "triangular" | "arcsine"
+          | "dof=9" | "reliability=25 %" | "n=5" | "systematic" | "random"
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+from sphinx_uncertainty.faults import UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.language.numerals import POWER, Numeral, normalise, read_numeral
+from sphinx_uncertainty.language.quantities import Term, read_amount, spell_plus_minus
+from sphinx_uncertainty.language.unit_grammar import UnitSystem
+from sphinx_uncertainty.language.units import Unit
+
+
+class Distribution(Enum):
+    """The value is the square of what divides a half-width to give a standard uncertainty."""
+
+    NORMAL = 1
+    ARCSINE = 2
+    RECTANGULAR = 3
+    TRIANGULAR = 6
+
+
+class Statement(Enum):
+    """How a source's size is stated."""
+
+    PLUS_MINUS = "±"
+    DEVIATION = "s"
+    RESOLUTION = "resolution"
+
+
+@dataclass(frozen=True)
+class Qualifiers:
+    k: float | None = None
+    confidence: float | None = None
+    distribution: Distribution | None = None
+    dof: float | None = None
+    reliability: float | None = None
+    n: int | None = None
+    random: bool | None = None
+
+
+@dataclass(frozen=True)
+class TypedSource:
+    label: str
+    statement: Statement
+    terms: tuple[Term, ...]
+    qualifiers: Qualifiers = Qualifiers()
+
+
+@dataclass(frozen=True)
+class TypedReadings:
+    numbers: tuple[Numeral, ...]
+    unit: Unit
+
+
+_WORDS: dict[str, tuple[str, object]] = {
+    "standard": ("k", 1.0),
+    "rectangular": ("distribution", Distribution.RECTANGULAR),
+    "uniform": ("distribution", Distribution.RECTANGULAR),
+    "triangular": ("distribution", Distribution.TRIANGULAR),
+    "arcsine": ("distribution", Distribution.ARCSINE),
+    "systematic": ("random", False),
+    "random": ("random", True),
+}
+_SPELLINGS = ["k=2", "95 %", "dof=9", "reliability=25 %", "n=5", *_WORDS]
+# Each group answers one question, so a source takes at most one qualifier from it.
+_RIVALS = [("k", "confidence", "distribution"), ("dof", "reliability"), ("n",), ("random",)]
+_SOURCE = re.compile(r"(?P<label>[^:]+?) ?: ?(?P<rest>.*)")
+_STATEMENT = re.compile(r"(?:(?P<word>[sSσ]|[Rr]esolution) ?= ?±?|±) ?(?P<amount>.*)")
+
+
+def split_qualifiers(text: str) -> tuple[str, Qualifiers]:
+    """Separate "1.0 ± 0.1 g; k=2; dof=9" into the quantity and what qualifies it."""
+    head, *parts = re.split(r";(?![^\[\]]*\])", text)
+    fields: dict[str, Any] = {}
+    typed: dict[str, str] = {}
+    for part in filter(None, map(normalise, parts)):
+        name, value = _qualifier(part)
+        rivals = next(group for group in _RIVALS if name in group)
+        if earlier := next((typed[rival] for rival in rivals if rival in typed), None):
+            raise UncertaintyError(f'the qualifiers "{earlier}" and "{part}" clash; keep one')
+        fields[name], typed[name] = value, part
+    return head.strip(), Qualifiers(**fields)
+
+
+def split_readings(text: str) -> tuple[str, Qualifiers]:
+    """Like `split_qualifiers`, for a list in which semicolons may also stand between numbers."""
+    head, *rest = re.split(r";(?= *[A-Za-z])(?![^\[\]]*\])", text, maxsplit=1)
+    return head, split_qualifiers(";" + "".join(rest))[1]
+
+
+def _qualifier(typed: str) -> tuple[str, object]:
+    text = typed.lower()
+    if text in _WORDS:
+        return _WORDS[text]
+    if match := re.fullmatch(r"([0-9.,]+) ?%(?: confidence)?", text):
+        return "confidence", read_confidence(match[1])
+    if re.fullmatch(r"dof ?= ?(?:inf|infinite|infinity|∞)", text):
+        return "dof", math.inf
+    if match := re.fullmatch(r"(k|dof|n|reliability) ?= ?([-0-9.,e]+) ?(%?)", text):
+        name, number = match[1], float(read_numeral(match[2]))
+        if name == "reliability":
+            number /= 100 if match[3] else 1
+            if not 0.0001 <= number <= 1:
+                raise UncertaintyError(
+                    f'"{typed}" must lie between 0 and 100 %; write it like reliability=25 %'
+                )
+        elif name == "n":
+            if number < 2 or number != int(number) or match[3]:
+                raise UncertaintyError(f'"{typed}" must count the readings, so it is 2 or more')
+            return name, int(number)
+        elif number < 0.01 or match[3]:
+            raise UncertaintyError(f'"{typed}" must be a plain number above zero')
+        return name, number
+    hint = did_you_mean(text, _SPELLINGS) or f"; use one of {', '.join(_SPELLINGS)}"
+    raise UncertaintyError(f"unknown qualifier {quoted(typed)}{hint}")
+
+
+def read_confidence(percent: str) -> float:
+    level = float(read_numeral(percent, decimal_comma=True))
+    if not 1 < level <= 99.99999999:
+        raise UncertaintyError(
+            f"a confidence of {percent} % makes no sense; write a percentage under 100, like 95 %"
+        )
+    return level / 100
+
+
+def read_source(line: str, units: UnitSystem) -> TypedSource:
+    match = _SOURCE.fullmatch(spell_plus_minus(line))
+    if not match:
+        raise UncertaintyError(
+            f'the source {quoted(line)} needs a label and a colon, like "meter: ± 0.5 %"'
+        )
+    return read_statement(match["label"], match["rest"], units)
+
+
+def read_statement(label: str, text: str, units: UnitSystem) -> TypedSource:
+    """Read what follows a source's label."""
+    head, qualifiers = split_qualifiers(spell_plus_minus(text))
+    match = _STATEMENT.fullmatch(head)
+    if not match:
+        raise UncertaintyError(
+            f"can't read the source {quoted(f'{label}: {text}')}; after the colon write "
+            '"± 0.5 mm", "s = 0.5 mm" or "resolution = 1 mm"'
+        )
+    word = (match["word"] or "±").lower().replace("σ", "s")
+    return TypedSource(label, Statement(word), read_amount(match["amount"], units), qualifiers)
+
+
+def read_readings(typed: str, units: UnitSystem) -> TypedReadings:
+    """Read numbers separated by spaces, commas or semicolons, and then their unit."""
+    text = normalise(typed)
+    if "±" in spell_plus_minus(text):
+        raise UncertaintyError('readings take no ±; put it on a source line, like "meter: ± 1 %"')
+    comma_is_mark = _comma_is_decimal_mark(text)
+    digits = r"[0-9]*[.,]?[0-9]+" if comma_is_mark else r"[0-9]*\.?[0-9]+\.?"
+    entry = re.compile(rf"([-+]?{digits}(?:{POWER})?)(?![0-9.]| ?/)")
+    numbers, names, position = [], set(), 0
+    while match := entry.match(text, position):
+        numbers.append(read_numeral(match[1], decimal_comma=True))
+        # What stands between two numbers is a separator, perhaps after a repeated unit.
+        gap = re.compile(r"(.*?)(?:(?:[,;] ?| )(?=[-+]?[.,]?[0-9])(?!1 ?/)|[,;]?$)")
+        between = gap.match(text, match.end())
+        assert between is not None
+        names.add(between[1].strip(" ,;"))
+        position = between.end()
+    if position < len(text) or not numbers:
+        raise UncertaintyError(
+            f"can't read the readings at {quoted(text[position:])}; "
+            'list them like "3.96 3.99 4.02 rad/s"'
+        )
+    last = between[1].strip(" ,;") if between else ""
+    if names - {"", last}:
+        raise UncertaintyError(
+            f"{quoted(min(names - {'', last}))} stands among the readings; "
+            "list the numbers, all in one unit, and put the unit last"
+        )
+    return TypedReadings(tuple(numbers), units.read(last))
+
+
+def _comma_is_decimal_mark(text: str) -> bool:
+    """Commas between digits are decimal marks when something else separates the readings."""
+    tight = re.findall(r"[0-9.]*[0-9],[0-9][0-9.,]*[0-9]|[0-9.]*[0-9],[0-9]", text)
+    if not tight:
+        return False
+    if not re.search(r"[0-9][^0-9]*[ ;][-+]?[0-9](?! ?/)", text):
+        if "." in text or text.count(",") > 1:
+            return False
+    elif all(re.fullmatch(r"[0-9]+,[0-9]+", number) for number in tight):
+        if "." in text or all(re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", n) for n in tight):
+            raise UncertaintyError(
+                f'the comma in the reading "{tight[0]}" could be a decimal mark, a thousands '
+                "separator or a gap between readings; write decimal points, and spaces between"
+            )
+        return True
+    raise UncertaintyError(
+        f'can\'t tell what the commas in the readings "{tight[0]}" mean; '
+        "write decimal points, and spaces between the readings"
+    )

@@ -1,0 +1,177 @@
+"""Reading a unit.
+
+unit    = product {("/" | "per") product}      everything after a slash divides
+product = factor {[" " | "*" | "·" | "." | "-"] factor}
+factor  = ("1" | NAME | "(" unit ")" | "√" factor) [power]
+power   = "^2" | "**2" | "^(1/2)" | "²" | "2" | "-2"
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+
+from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.language import limits
+from sphinx_uncertainty.language.numerals import (
+    FROM_SUPERSCRIPT,
+    NUMBER,
+    SUPERSCRIPTS,
+    normalise,
+    read_numeral,
+)
+from sphinx_uncertainty.language.unit_names import look_up
+from sphinx_uncertainty.language.units import ONE, TEMPERATURE, Atom, Power, Tag, Unit, product
+
+_LETTERS = rf"[^\W\d{SUPERSCRIPTS}]"
+_NAME = re.compile(rf"(?:in|cm|mm|ft)H2O|°[CFR](?!{_LETTERS})|[°%‰']|{_LETTERS}+")
+_POWER = re.compile(
+    r" ?(?:\^|\*\*) ?(?:[({]([-+]?[0-9]+(?:[./][0-9]+)?)[)}]|([-+]?[0-9]+(?:\.[0-9]+)?))"
+    rf"|([{SUPERSCRIPTS}]+)|(-?[0-9]+)"
+)
+_DIVIDE = re.compile(r" ?/ ?| ?\bper ")
+_TIMES = re.compile(r" ?[*·×.-] ?| ")
+_DIFFERENCE = re.compile(r"(?:Δ ?|delta[_ ])(?=°[CFR]|deg[CF]|K\b)")
+_SPACED_SCALE = re.compile(r"(?:°|\bdeg(?:rees?)?\.?) ?(C|F)(?:elsius|ahrenheit)?\b")
+
+
+@dataclass(frozen=True)
+class UnitSystem:
+    """The known units: the standard ones, and a course's own."""
+
+    own: tuple[Atom, ...] = ()
+
+    def read(self, text: str) -> Unit:
+        return _read(text, self)
+
+    def atom(self, name: str) -> Atom:
+        return next((atom for atom in self.own if atom.symbol == name), None) or look_up(name)
+
+
+def define_units(definitions: Mapping[str, str] | Iterable[str] | str) -> UnitSystem:
+    """Read `uncertainty_units`: lines like "drop = 0.05 mL", "div = 1" or "cell = [cell]"."""
+    if isinstance(definitions, Mapping):
+        definitions = [f"{name} = {meaning}" for name, meaning in definitions.items()]
+    elif isinstance(definitions, str):
+        definitions = definitions.splitlines()
+    system = UnitSystem()
+    for line in filter(None, (normalise(str(line)) for line in definitions)):
+        name, meaning, *aliases = [part.strip() for part in f"{line}=".split("=")]
+        names = [alias for alias in [name, *aliases] if alias not in ("", "_")]
+        if not meaning or not name or not all(_NAME.fullmatch(alias) for alias in names):
+            raise UncertaintyError(
+                f'can\'t read the unit definition {quoted(line)}; write it like "drop = 0.05 mL"',
+                Fault.UNIT,
+            )
+        atom = _define(name, meaning, system)
+        system = UnitSystem(tuple(replace(atom, symbol=alias) for alias in names) + system.own)
+    return system
+
+
+def _define(name: str, meaning: str, system: UnitSystem) -> Atom:
+    if meaning.startswith("["):
+        return Atom(name, name, 1.0, ((name, 1),) if meaning != "[]" else ())
+    size = 1.0
+    if number := re.match(rf"({NUMBER})(?! ?/) ?\*? ?", meaning):
+        size, meaning = float(read_numeral(number[1])), meaning[number.end() :]
+    if size <= 0:
+        raise UncertaintyError(f'the unit "{name}" needs a size above zero', Fault.UNIT)
+    unit = system.read(meaning)
+    tag = Tag.TURN if unit.power_of(Tag.TURN) == 1 else Tag.NONE
+    return Atom(name, name, size * unit.scale, unit.dimension, tag=tag)
+
+
+@lru_cache(maxsize=4096)
+def _read(typed: str, system: UnitSystem) -> Unit:
+    limits.QUANTITY_LENGTH.check(len(typed))
+    text = normalise(typed)
+    if text in ("", "1", "-", "dimensionless"):
+        return ONE
+    plain, differences = _DIFFERENCE.subn("", text)
+    reader = _Reader(_SPACED_SCALE.sub(r"°\1", plain), system)
+    factors = reader.unit(0)
+    if reader.position < len(reader.text):
+        raise reader.error()
+    unit = Unit(tuple(_pounds_of_force(factors)), text)
+    try:
+        limits.POWER_OF_TEN.check(abs(math.log10(unit.scale)))
+    except (OverflowError, ValueError):
+        raise limits.POWER_OF_TEN.error() from None
+    # In J/°C, and even in °C·m/m, a degree is a step on the scale.
+    compound = unit.dimension == TEMPERATURE and len(factors) > 1
+    return unit.as_difference() if differences or compound else unit
+
+
+def _pounds_of_force(factors: list[tuple[Atom, Power]]) -> list[tuple[Atom, Power]]:
+    """In ft-lb, lb·in and ft-lb/s the pound is a force; in lbm·ft and lb·ft/s² it is a mass."""
+    above = {atom.symbol for atom, power in factors if power == 1}
+    if len(above) != 2 or not above & {"ft", "in"} or any(abs(p) != 1 for _, p in factors):
+        return factors
+    forces = {"lb": "lbf", "lbs": "lbf", "oz": "ozf"}
+    return [
+        (replace(look_up(forces[atom.symbol]), symbol=atom.symbol), power)
+        if atom.symbol in forces and power == 1
+        else (atom, power)
+        for atom, power in factors
+    ]
+
+
+class _Reader:
+    def __init__(self, text: str, system: UnitSystem) -> None:
+        self.text, self.system, self.position = text, system, 0
+
+    def take(self, pattern: re.Pattern[str] | str) -> re.Match[str] | None:
+        match = re.compile(pattern).match(self.text, self.position)
+        if match:
+            self.position = match.end()
+        return match
+
+    def error(self) -> UncertaintyError:
+        return UncertaintyError(
+            f"can't read the unit {quoted(self.text)}; write it like kg*m/s^2", Fault.UNIT
+        )
+
+    def unit(self, depth: int) -> list[tuple[Atom, Power]]:
+        limits.NESTING.check(depth)
+        factors = [] if _DIVIDE.match(self.text, self.position) else self.factor(depth)
+        sign = 1
+        while not re.compile(r" ?\)|$").match(self.text, self.position):
+            if self.take(_DIVIDE):
+                sign = -1
+            else:
+                self.take(_TIMES)
+            factors += [(atom, sign * power) for atom, power in self.factor(depth)]
+        return factors
+
+    def factor(self, depth: int) -> list[tuple[Atom, Power]]:
+        if self.take(r"1(?= ?/)"):
+            return []
+        if self.take(r"√|sqrt(?=\()"):
+            limits.NESTING.check(depth)
+            return list((product(self.factor(depth + 1)) ** Fraction(1, 2)).factors)
+        if self.take(r"\( ?"):
+            factors = self.unit(depth + 1)
+            if not self.take(r" ?\)"):
+                raise self.error()
+        elif name := self.take(_NAME):
+            factors = [(self.system.atom(name[0]), 1)]
+        else:
+            raise self.error()
+        exponent = self.power()
+        return [(atom, power * exponent) for atom, power in factors if exponent]
+
+    def power(self) -> Power:
+        match = self.take(_POWER)
+        if not match:
+            return 1
+        try:
+            power = Fraction(next(filter(None, match.groups())).translate(FROM_SUPERSCRIPT))
+        except (ValueError, ZeroDivisionError):
+            raise self.error() from None
+        if abs(power) > limits.EXPONENT.most:
+            raise limits.EXPONENT.error()
+        return int(power) if power == int(power) else power

@@ -1,0 +1,134 @@
+"""What one unit name means: Pint's answer, except where that misreads an engineer."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean
+from sphinx_uncertainty.language.units import TEMPERATURE, Atom, Tag
+
+#: Names that Pint lacks or reads otherwise, each with its meaning in Pint's own words.
+_MEANINGS = {
+    "cfm": "foot**3 / minute",
+    "CFM": "foot**3 / minute",
+    "cfs": "foot**3 / second",
+    "gpm": "gallon / minute",
+    "GPM": "gallon / minute",
+    "gph": "gallon / hour",
+    "lpm": "liter / minute",
+    "Lpm": "liter / minute",
+    "mil": "thou",
+    "mils": "thou",
+    "lbm": "pound",
+    "psia": "psi",
+    "psid": "psi",
+    "rev": "turn",
+    "revs": "turn",
+    "RPM": "rpm",
+    "°": "degree",
+    "'": "arcminute",
+    "%": "percent",
+    "‰": "permille",
+    "ppb": "nanometer / meter",
+    "Torr": "torr",
+    "mTorr": "millitorr",
+    "mmH2O": "millimeter_H2O",
+    "cpm": "1 / minute",
+    "mb": "millibar",
+    "°R": "degree_Rankine",
+    # Pint's gauss belongs to the Gaussian system, and so doesn't convert to tesla.
+    "G": "tesla * centimeter**2 / meter**2",
+    "gauss": "tesla * centimeter**2 / meter**2",
+    "mG": "millitesla * centimeter**2 / meter**2",
+}
+# Two symbols run together. Pint reads Nm as a yarn count, and Ns as the plural of N.
+_RUN_TOGETHER = re.compile(r"([kMmμ]?N)([cm]?m)|([kmμ]?(?:N|V|A|J|W|Pa))(s)|([kmμ]?Ω)(c?m)")
+_OHMS = re.compile(r"(k|M|m|G|kilo|mega|milli)?[Oo]hms?")
+_LEVEL = re.compile(r"dB(?:m|W|V|A|C|c|i|u|FS|[μum]V)?")
+
+_CELSIUS = Atom("°C", "kelvin", 1.0, TEMPERATURE, 273.15)
+_FAHRENHEIT = Atom("°F", "degree_Rankine", 5 / 9, TEMPERATURE, 459.67 * 5 / 9)
+_SCALES = {
+    **dict.fromkeys(["°C", "degC", "celsius", "Celsius", "degree_Celsius"], _CELSIUS),
+    **dict.fromkeys(["°F", "degF", "fahrenheit", "Fahrenheit", "degree_Fahrenheit"], _FAHRENHEIT),
+}
+_REFUSED = {
+    "psig": "a gauge pressure has no fixed zero; type psi, and add the air's pressure if needed",
+    "barg": "a gauge pressure has no fixed zero; type bar, and add the air's pressure if needed",
+    "k": "a prefix needs a unit, as in kΩ; kelvin is K",
+    "R": "write Ω for ohms, or °R for degrees Rankine",
+    "pi": "put π in the formula",
+    "π": "put π in the formula",
+}
+_COMMON = "m mm cm km in ft g kg mg s ms min h Hz kHz MHz N kN Pa kPa MPa GPa bar psi J kJ W kW V "
+_COMMON += "mV kV A mA ohm K L mL gal mol rad degree rpm meter second gram inch volt newton joule"
+
+
+@cache
+def look_up(name: str) -> Atom:
+    """The atom that a name stands for."""
+    if name in _SCALES:
+        return _SCALES[name]
+    if _LEVEL.fullmatch(name):
+        return Atom(name, name, 1.0, tag=Tag.LEVEL)
+    if name in _REFUSED:
+        raise UncertaintyError(f'"{name}" is not a unit here: {_REFUSED[name]}', Fault.UNIT)
+    meaning = _MEANINGS.get(name, name)
+    if match := _RUN_TOGETHER.fullmatch(name):
+        meaning = " * ".join(part for part in match.groups() if part)
+    elif match := _OHMS.fullmatch(name):
+        meaning = f"{match[1] or ''}ohm"
+    atom = _ask_pint(meaning)
+    if atom is None:
+        hint = did_you_mean(name, _COMMON.split())
+        hint = hint or "; check its spelling, or define it in uncertainty_units in conf.py"
+        raise UncertaintyError(f'unknown unit "{name}"{hint}', Fault.UNIT)
+    return replace(atom, symbol=name)
+
+
+def _ask_pint(meaning: str) -> Atom | None:
+    import pint
+
+    registry = _registry()
+    try:
+        unit = registry.parse_units(meaning)
+        scale, root = registry.get_root_units(unit)
+        # Only the temperature scales above may have a zero of their own, and none is logarithmic.
+        plain = registry.Quantity(0.0, unit).to_root_units().magnitude == 0
+    except (pint.PintError, ValueError, TypeError, AttributeError, ArithmeticError):
+        return None
+    identity = str(unit)
+    if not plain or not scale > 0 or "number_meter" in identity:
+        return None
+    powers = {
+        base.strip("[]"): Fraction(power).limit_denominator(12)
+        for base, power in unit.dimensionality.items()
+    }
+    dimension = tuple(sorted((b, int(p) if p == int(p) else p) for b, p in powers.items()))
+    # Pint's root unit of mass is the gram.
+    scale = float(f"{scale * 1e-3 ** float(powers.get('mass', 0)):.15g}")
+    return Atom(meaning, identity, scale, dimension, tag=_tag(identity, str(root)))
+
+
+def _tag(identity: str, root: str) -> Tag:
+    if identity.endswith("hertz"):
+        return Tag.HERTZ
+    if "radian" not in root or "radian **" in root:
+        return Tag.NONE
+    if "turn" in identity or "revolution" in identity:
+        return Tag.TURN
+    return Tag.RADIAN if identity == "radian" else Tag.DEGREE
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    try:
+        return pint.UnitRegistry(cache_folder=":auto:")
+    except Exception:  # The cache is a pickle in the home folder: unwritable, or cut short.
+        return pint.UnitRegistry()

@@ -1,0 +1,98 @@
+"""What a finished solution is made of: plain data that any output format can lay out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+
+
+@dataclass(frozen=True)
+class Math:
+    """One piece of mathematics, as ASCII TeX that needs only amsmath, and as Unicode text."""
+
+    tex: str
+    text: str
+
+    def __add__(self, other: Math) -> Math:
+        return Math(self.tex + other.tex, self.text + other.text)
+
+
+Inline = Text | Math
+Phrase = tuple[Inline, ...]
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    content: Phrase
+    #: "answer" for the boxed result, and "fault" for a marker that stands in for a number.
+    style: str = ""
+
+
+@dataclass(frozen=True)
+class Listing:
+    items: tuple[Phrase, ...]
+
+
+@dataclass(frozen=True)
+class Row:
+    """One row of a display: its left side, if it starts an equation, and the rest."""
+
+    left: str
+    rest: str
+    #: Holds a fraction, and so needs more room from its neighbours.
+    tall: bool = False
+
+
+@dataclass(frozen=True)
+class Display:
+    """Chains of equalities, broken into rows for a page, for a phone and for a terminal."""
+
+    rows: tuple[Row, ...]
+    narrow_rows: tuple[Row, ...]
+    text: str
+
+
+def stacked(rows: tuple[Row, ...], before: str = "", after: str = "") -> str:
+    """The rows as the body of an amsmath alignment."""
+    tex = ""
+    for above, row in zip((None, *rows), rows, strict=False):
+        if above:
+            gap = 0.5 * (above.tall or row.tall) + 0.7 * bool(row.left)
+            tex += rf" \\[{gap:g}ex] " if gap else r" \\ "
+        # After the row break, TeX would read an opening square bracket as a length.
+        tex += f"{before}{'{}' * row.left.startswith('[')}{row.left} &{row.rest}{after}"
+    return tex
+
+
+def aligned(rows: tuple[Row, ...]) -> str:
+    if len(rows) == 1:
+        return f"{rows[0].left} {rows[0].rest}"
+    return rf"\begin{{aligned}} {stacked(rows)} \end{{aligned}}"
+
+
+@dataclass(frozen=True)
+class Table:
+    head: tuple[Phrase, ...]
+    rows: tuple[tuple[Phrase, ...], ...]
+    #: "l" or "r" for each column.
+    align: str
+    #: An estimate in em, from which a page picks a type size.
+    width: float
+
+
+Block = Paragraph | Listing | Display | Table
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    title: Phrase
+    blocks: tuple[Block, ...]
+
+
+def plain(phrase: Phrase) -> str:
+    return "".join(piece.text for piece in phrase)

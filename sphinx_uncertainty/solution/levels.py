@@ -1,0 +1,75 @@
+"""The confidence level at which a working is written, and the symbols that go with it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from sphinx_uncertainty.engine.quantities import Measured, Source
+from sphinx_uncertainty.language.conventions import Convention
+from sphinx_uncertainty.language.numerals import Numeral
+from sphinx_uncertainty.language.quantities import Basis
+from sphinx_uncertainty.language.units import Unit
+from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact, typed
+from sphinx_uncertainty.solution.notation import fill
+
+
+@dataclass(frozen=True)
+class Level:
+    """A course that types and reports at 95 % works at 95 % throughout; any other, at k = 1."""
+
+    convention: Convention
+
+    @property
+    def k(self) -> float:
+        bare = self.convention.plus_minus
+        return bare if self.convention.coverage.k == bare else 1.0
+
+    @property
+    def expands(self) -> bool:
+        """The working ends by multiplying by a coverage factor."""
+        return self.convention.coverage.k != self.k
+
+    def of_input(self, symbol: str, number: int | None = None) -> Symbol:
+        symbols = self.convention.symbols
+        return Symbol(fill(symbols.standard if self.k == 1 else symbols.expanded, symbol, number))
+
+    def of_result(self, symbol: str) -> Symbol:
+        symbols = self.convention.symbols
+        return Symbol(fill(symbols.combined if self.k == 1 else symbols.expanded, symbol))
+
+    def expanded(self, symbol: str) -> Symbol:
+        if not self.expands:
+            return self.of_result(symbol)
+        return Symbol(fill(self.convention.symbols.expanded, symbol))
+
+    def maximum(self, symbol: str) -> Symbol:
+        return Symbol(fill(self.convention.symbols.maximum, symbol))
+
+    def reported(self, symbol: str) -> Symbol:
+        return self.maximum(symbol) if self.convention.combine == "max" else self.expanded(symbol)
+
+    def of_source(self, source: Source, measured: Measured) -> Amount:
+        """One source's uncertainty, with its typed digits if it was typed at this level."""
+        reduction = source.reduction
+        if (
+            reduction
+            and reduction.divisor == self.k
+            and (number := as_stated(source, measured.unit))
+        ):
+            return typed(number, measured.unit)
+        return exact(abs(source.standard) * self.k, measured.unit)
+
+    def of_measured(self, measured: Measured, standard: float) -> Amount:
+        if len(measured.sources) == 1:
+            return self.of_source(measured.sources[0], measured)
+        return exact(standard * self.k, measured.unit)
+
+
+def as_stated(source: Source, unit: Unit) -> Numeral | None:
+    """The typed number, if the source's size is just that number in this unit."""
+    reduction = source.reduction
+    if reduction is None or reduction.typed is None or len(reduction.typed.terms) != 1:
+        return None
+    term = reduction.typed.terms[0]
+    stated = term.basis is Basis.ABSOLUTE and float(term.number) == reduction.amount
+    return term.number if stated else None

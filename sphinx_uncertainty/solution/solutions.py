@@ -1,0 +1,60 @@
+"""Which steps a quantity's solution has, and in what order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+
+from sphinx_uncertainty.solution.blocks import Step
+from sphinx_uncertainty.solution.lines import settle
+from sphinx_uncertainty.solution.sheets import Sheet
+from sphinx_uncertainty.solution.steps import (
+    budget,
+    combining,
+    coverage,
+    derivatives,
+    given,
+    result,
+    shortcut,
+    sources,
+    value,
+)
+from sphinx_uncertainty.solution.wording import Draft, Wording
+from sphinx_uncertainty.solution.working import Working
+
+#: Each function, with the name in `show` that turns it on.
+_FORMULA: list[tuple[str, Callable[[Working], Draft | None]]] = [
+    ("value", value.value),
+    ("derivatives", derivatives.derivatives),
+    ("maximum", combining.maximum),
+    ("rss", combining.rss),
+    ("shortcut", shortcut.shortcut),
+    ("dof", coverage.dof),
+    ("budget", budget.budget),
+    ("result", result.result),
+    ("discussion", budget.discussion),
+]
+_MEASURAND: list[tuple[str, Callable[[Sheet], Draft | None]]] = [
+    ("given", sources.readings),
+    ("rss", sources.sources),
+    ("dof", coverage.dof),
+    ("result", result.result),
+]
+
+
+def finish(sheets: Sequence[Sheet], drafts: Iterable[Draft | None], wording: Wording) -> list[Step]:
+    """Digits are settled only when every line is known, as later lines reuse earlier figures."""
+    kept = [draft for draft in drafts if draft]
+    for sheet in sheets:
+        settle(sheet.lines)
+    return [step for step in map(wording.step, kept) if step.blocks]
+
+
+def formula_steps(working: Working, in_view: Collection[str], wording: Wording) -> list[Step]:
+    """`in_view` holds the ids of the measurands that the page gives beside the formula."""
+    drafts = [given.given_elsewhere(working, in_view)] if working.shows("given") else []
+    drafts += [step(working) for name, step in _FORMULA if working.shows(name)]
+    return finish([working], drafts, wording)
+
+
+def measurand_steps(sheet: Sheet, wording: Wording) -> list[Step]:
+    return finish([sheet], [step(sheet) for name, step in _MEASURAND if sheet.shows(name)], wording)

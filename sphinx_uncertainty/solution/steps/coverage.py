@@ -1,0 +1,102 @@
+"""The degrees of freedom, the coverage factor and the expanded uncertainty."""
+
+from __future__ import annotations
+
+import math
+
+from sphinx_uncertainty.engine.coverage import table_dof
+from sphinx_uncertainty.engine.measurands import OWN
+from sphinx_uncertainty.engine.propagation import counted_for_dof, deviation, dof_terms, effects
+from sphinx_uncertainty.language.expressions import (
+    Expression,
+    Quotient,
+    Raised,
+    add,
+    integer,
+    multiply,
+)
+from sphinx_uncertainty.solution.blocks import Text
+from sphinx_uncertainty.solution.leaves import Amount, Relation, Symbol, exact, percent
+from sphinx_uncertainty.solution.lines import Line
+from sphinx_uncertainty.solution.notation import fill
+from sphinx_uncertainty.solution.sheets import Sheet
+from sphinx_uncertainty.solution.wording import Draft
+
+_NU = Symbol(r"\nu_{\mathrm{eff}}")
+
+
+def dof(sheet: Sheet) -> Draft | None:
+    uncertainty, convention = sheet.uncertainty, sheet.convention
+    if not sheet.level.expands or not uncertainty.standard:
+        return None
+    symbol, confidence = sheet.quantity.symbol, convention.coverage.confidence
+    finite = confidence is not None and math.isfinite(uncertainty.dof)
+    facts: dict[str, object] = _welch(sheet) if finite else {}
+    factor = Symbol("t" if finite else "k")
+    line = sheet.line(sheet.level.expanded(symbol), multiply(factor, sheet.level.of_result(symbol)))
+    line.gives(multiply(sheet.k, sheet.combined), sheet.expanded)
+    looked_up = table_dof(uncertainty.dof, convention.dof_rounding) if finite else None
+    return Draft(
+        "dof",
+        {
+            **facts,
+            "finite": finite,
+            "confidence": percent(confidence, 9) if confidence else None,
+            "table_dof": looked_up and exact(looked_up),
+            "dof_rounding": convention.dof_rounding
+            if looked_up and not math.isclose(looked_up, uncertainty.dof)
+            else "none",
+            "factor": Relation(factor, sheet.k),
+            "term": Symbol("u_{i}"),
+            "term_dof": Symbol(r"\nu_{i}"),
+            "random_only": convention.effective_dof == "random-only",
+            "line": line,
+        },
+    )
+
+
+def _welch(sheet: Sheet) -> dict[str, object]:
+    """Welch–Satterthwaite, with a row for each term that has finite degrees of freedom."""
+    quantity, correlations = sheet.quantity, sheet.correlations
+    sources = counted_for_dof(quantity, effects(quantity.gradient))
+    owners = {source.error.id: each for each in quantity.gradient for source in each.sources}
+    terms = dof_terms(sources, correlations)
+    rows, below = [], []
+    for term in terms:
+        least, size = min(source.error.dof for source in term), deviation(term, correlations)
+        if math.isfinite(least) and size:
+            amount, count = Amount(size, quantity.unit, 3), exact(least)
+            inputs = dict.fromkeys(owners[source.error.id] for source in term)
+            labels = dict.fromkeys(source.label for source in term if source.label != OWN)
+            rows.append(
+                {
+                    "inputs": Symbol(", ".join(sheet.symbol_of(each).tex for each in inputs)),
+                    "source": Text(", ".join(labels)),
+                    "contribution": amount,
+                    "dof": count,
+                }
+            )
+            below.append(Quotient(_fourth(amount), count))
+    found = exact(sheet.uncertainty.dof, digits=3)
+    # Enough digits to show which whole number it is rounded to.
+    while (
+        not found.complete
+        and table_dof(float(found.shown), sheet.convention.dof_rounding)
+        != table_dof(found.value, sheet.convention.dof_rounding)
+        and sheet.convention.dof_rounding != "none"
+    ):
+        found.digits += 1
+    if len(terms) == 1:
+        return {"welch": None, "dof": found, "terms": [], "grouped": len(terms[0]) > 1}
+    top, whole = deviation(sources, correlations), sheet.level.of_result(quantity.symbol)
+    total = sheet.combined
+    if sheet.convention.effective_dof == "random-only":
+        total = Amount(top, quantity.unit, 3)
+        whole = Symbol(fill(sheet.convention.symbols.random, quantity.symbol))
+    general = Quotient(_fourth(whole), Symbol(r"\sum_{i} u_{i}^{4}/\nu_{i}"))
+    line: Line = sheet.line(_NU, general).gives(Quotient(_fourth(total), add(*below)), found)
+    return {"welch": line, "dof": found, "terms": rows, "grouped": any(len(t) > 1 for t in terms)}
+
+
+def _fourth(tree: Expression) -> Expression:
+    return Raised(tree, integer(4))

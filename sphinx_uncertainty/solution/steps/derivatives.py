@@ -1,0 +1,113 @@
+"""Each partial derivative: in symbols, with the numbers put in, and evaluated."""
+
+from __future__ import annotations
+
+import math
+
+from sphinx_uncertainty.engine.derivatives import derivative
+from sphinx_uncertainty.engine.evaluation import OutOfDomain, evaluate
+from sphinx_uncertainty.engine.quantities import Derived
+from sphinx_uncertainty.language.expressions import Expression, Name, add, multiply, size
+from sphinx_uncertainty.solution.leaves import Amount, Symbol, partial
+from sphinx_uncertainty.solution.lines import Line
+from sphinx_uncertainty.solution.wording import Draft
+from sphinx_uncertainty.solution.working import Input, Working
+
+# Past this many nodes a derivative teaches nothing, and only its value is printed.
+_UNREADABLE = 160
+
+
+def derivatives(working: Working) -> Draft | None:
+    if not working.inputs or is_copy(working):
+        return None
+    facts = _by_chain_rule(working) if working.chained else _directly(working)
+    first = working.inputs[0]
+    return Draft(
+        "derivatives",
+        {
+            "symbol": working.symbol,
+            "count": len(working.inputs),
+            "named": first.sensitivity_symbol is not first.derivative,
+            **facts,
+        },
+    )
+
+
+def is_copy(working: Working) -> bool:
+    """The formula only renames or converts a measurand."""
+    return isinstance(working.model.tree, Name) and not working.chained
+
+
+def _start(working: Working, each: Input) -> Line:
+    return working.line(each.sensitivity_symbol, each.derivative)
+
+
+def _directly(working: Working) -> dict[str, object]:
+    lines = [
+        _differentiate(working, _start(working, each), each.measured.id, each.sensitivity)
+        for each in working.inputs
+    ]
+    return {"lines": lines, "partials": []}
+
+
+def _differentiate(working: Working, line: Line, by: str, slope: Amount) -> Line:
+    tree = working.model.tree
+    if size(tree) > 3 * _UNREADABLE:
+        return line.equals(slope)
+    # The short form, in terms of the result, divides by the input, which may be zero.
+    for result in (None,) if working.output.shift else (working.result.id, None):
+        symbolic = derivative(tree, by, result)
+        if size(symbolic) > _UNREADABLE:
+            break
+        numbers = working.in_numbers(symbolic)
+        if _comes_to(numbers, slope):
+            line.equals(working.in_symbols(symbolic))
+            return line.gives(numbers, slope) if numbers.children else line.equals(numbers, slope)
+    return line.equals(slope)
+
+
+def _comes_to(numbers: Expression, slope: Amount) -> bool:
+    """The page's algebra is checked against the engine's own derivative before it is printed."""
+
+    def unrounded(leaf: Expression) -> float:
+        assert isinstance(leaf, Amount)
+        return leaf.value * leaf.worth
+
+    try:
+        return math.isclose(evaluate(numbers, unrounded), slope.value, rel_tol=1e-7)
+    except OutOfDomain:
+        return False
+
+
+def _by_chain_rule(working: Working) -> dict[str, object]:
+    """∂R/∂x = Σ ∂f/∂A · ∂A/∂x over the operands A of the formula f."""
+    result, plan = working.result, working.model.plan
+    letter = next(
+        f for f in ("f", "F", r"\Phi", "f_{0}") if all(s.tex != f for s in working.symbols.values())
+    )
+    outer: dict[str, tuple[Expression, Amount]] = {}
+    partials = []
+    for key, slope in result.partials.items():
+        outer[key] = (
+            partial(letter, working.symbols[key].tex),
+            working.slope(slope, plan.operands[Name(key)]),
+        )
+        partials.append(_differentiate(working, working.line(outer[key][0]), key, outer[key][1]))
+    lines = []
+    for each in working.inputs:
+        symbols: list[Expression] = []
+        numbers: list[Expression] = []
+        for key, (symbol, slope_amount) in outer.items():
+            operand, conversion = result.model.operands[key], plan.operands[Name(key)]
+            if operand == each.measured:
+                symbols.append(symbol)
+                numbers.append(slope_amount)
+            elif isinstance(operand, Derived) and each.measured in operand.gradient:
+                inner = operand.gradient[each.measured] * conversion.factor / each.conversion.factor
+                amount = Amount(inner, conversion.target / each.conversion.target)
+                symbols.append(multiply(symbol, partial(working.symbols[key].tex, each.symbol.tex)))
+                numbers.append(multiply(slope_amount, amount))
+        lines.append(
+            _start(working, each).equals(add(*symbols)).gives(add(*numbers), each.sensitivity)
+        )
+    return {"lines": lines, "partials": partials, "function": Symbol(letter)}

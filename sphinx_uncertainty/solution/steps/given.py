@@ -1,0 +1,179 @@
+"""The measurands as they are given, and how each ± becomes the uncertainty that is worked with."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+from sphinx_uncertainty.engine.conversions import convert
+from sphinx_uncertainty.engine.measurands import typed_unit, typed_value
+from sphinx_uncertainty.engine.quantities import Measured, Source
+from sphinx_uncertainty.language.conventions import Convention
+from sphinx_uncertainty.language.expressions import (
+    Expression,
+    Number,
+    Quotient,
+    add,
+    call,
+    integer,
+    multiply,
+)
+from sphinx_uncertainty.language.quantities import Basis, Term
+from sphinx_uncertainty.language.sources import Statement
+from sphinx_uncertainty.language.units import Unit
+from sphinx_uncertainty.solution.blocks import Math, Text
+from sphinx_uncertainty.solution.leaves import Amount, Relation, exact, percent, typed
+from sphinx_uncertainty.solution.levels import Level, as_stated
+from sphinx_uncertainty.solution.lines import Line, constant, converted
+from sphinx_uncertainty.solution.notation import EQUALS, symbol_math
+from sphinx_uncertainty.solution.reports import is_as_typed, report, typed_math
+from sphinx_uncertainty.solution.sheets import Sheet, value_amount
+from sphinx_uncertainty.solution.wording import Draft
+from sphinx_uncertainty.solution.working import Working
+
+Facts = dict[str, object]
+
+
+def describe_source(source: Source) -> Facts:
+    """What a source's qualifiers say, for a template to put into words."""
+    reduction, error = source.reduction, source.error
+    said = reduction.typed.qualifiers if reduction and reduction.typed else None
+    return {
+        "rule": reduction.rule if reduction else "standard",
+        "k": exact(reduction.divisor) if reduction else None,
+        "confidence": percent(said.confidence, 9) if said and said.confidence else None,
+        "distribution": error.distribution.name.lower(),
+        "dof": exact(error.dof) if error.dof < float("inf") else None,
+        "n": said.n if said else None,
+        "reliability": percent(said.reliability) if said and said.reliability else None,
+        "random": error.random,
+        "statistical": (reduction is not None and reduction.rule in ("mean", "single"))
+        or error.random,
+        "marked": said is not None and said.random is not None,
+    }
+
+
+def stated_size(source: Source, measured: Measured) -> Expression:
+    """A source's size as it was stated, brought to the measurand's unit."""
+    reduction = source.reduction
+    assert reduction is not None and reduction.typed is not None
+    tree = add(*(_term(term, measured) for term in reduction.typed.terms))
+    halved = reduction.typed.statement is Statement.RESOLUTION
+    return Quotient(tree, integer(2)) if halved else tree
+
+
+def _term(term: Term, measured: Measured) -> Expression:
+    own = typed_unit(measured)
+
+    def in_unit(tree: Expression, unit: Unit) -> Expression:
+        return converted(tree, convert(unit, measured.unit, "", difference=True))
+
+    if term.basis is Basis.DIGITS:
+        return multiply(Number(term.number), exact(measured.step or 0, measured.unit))
+    if term.basis is Basis.ABSOLUTE:
+        return in_unit(typed(term.number, term.unit or own), term.unit or own)
+    share = typed(term.number, term.unit, worth=term.unit.scale)
+    if term.span is not None:
+        whole = typed(term.span, term.span_unit or own)
+    elif measured.conversion:
+        whole = exact(typed_value(measured), own)
+    else:
+        whole = value_amount(measured)
+    return in_unit(multiply(share, call("abs", whole) if whole.value < 0 else whole), whole.unit)
+
+
+def to_level(size: Expression, source: Source, level: Level) -> Expression:
+    """Divide by what the stated size covers, and multiply by what the working's level does."""
+    reduction = source.reduction
+    assert reduction is not None
+    if reduction.divisor == level.k and reduction.rule not in ("mean", "limits"):
+        return size
+    if reduction.rule in ("mean", "limits"):
+        below: Expression | None = call("sqrt", integer(round(reduction.divisor**2)))
+    else:
+        below = None if reduction.divisor == 1 else exact(reduction.divisor)
+    if below is not None:
+        halved = isinstance(size, Quotient)
+        size = Quotient(size.top, multiply(size.bottom, below)) if halved else Quotient(size, below)  # type: ignore[attr-defined]
+    return size if level.k == 1 else multiply(constant(level.k), size)
+
+
+def source_line(
+    sheet: Sheet, left: Expression, source: Source, measured: Measured, answer: Amount
+) -> Line:
+    return sheet.line(left).gives(
+        to_level(stated_size(source, measured), source, sheet.level), answer
+    )
+
+
+def conversion_line(sheet: Sheet, measured: Measured, before: Amount) -> Line | None:
+    if measured.conversion is None:
+        return None
+    return sheet.line(sheet.symbol).converts(before, before, measured.conversion, sheet.value)
+
+
+def bare_level(convention: Convention) -> Facts:
+    return {"bare": convention.plus_minus, "bare_k": exact(convention.plus_minus)}
+
+
+def given(sheets: Sequence[Sheet], statements: Sequence[Math]) -> Draft:
+    """Measurands that have nothing but their own ±, as one list."""
+    items, lines = [], []
+    for sheet, statement in zip(sheets, statements, strict=True):
+        measured = sheet.quantity
+        assert isinstance(measured, Measured) and measured.typed is not None
+        source = measured.sources[0] if measured.sources else None
+        items.append(_item(measured, measured.symbol, statement, source))
+        if line := conversion_line(
+            sheet, measured, typed(measured.typed.value, typed_unit(measured))
+        ):
+            lines.append(line)
+        if source and source.reduction:
+            plain = source.reduction.divisor == sheet.level.k and as_stated(source, measured.unit)
+            if not plain:
+                left = sheet.level.of_input(measured.symbol)
+                answer = sheet.level.of_source(source, measured)
+                lines.append(source_line(sheet, left, source, measured, answer))
+    bare = sum(1 for item in items if item["source"] and item["source"]["rule"] == "bare")  # type: ignore[index]
+    uncertain = sum(1 for item in items if item["source"])
+    facts: Facts = {"inputs": items, "lines": lines, "bare_count": bare, "mixed": bare < uncertain}
+    return Draft("given", {**facts, **bare_level(sheets[0].convention), "level": sheets[0].level.k})
+
+
+def _item(measured: Measured, symbol: str, statement: Math, source: Source | None) -> Facts:
+    return {
+        "statement": symbol_math(symbol) + EQUALS + statement,
+        "label": Text(measured.label),
+        "source": describe_source(source) if source else None,
+    }
+
+
+def given_elsewhere(working: Working, in_view: Collection[str]) -> Draft | None:
+    """The inputs that the reader hasn't just seen, or has seen at another confidence level."""
+    inputs = {each.measured.id: each for each in working.inputs}
+    items = []
+    for each in {**working.model.operands, **{m.id: m for m in working.result.gradient}}.values():
+        seen = each.id in in_view and (
+            each.id not in inputs or Level(each.convention).k == working.level.k
+        )
+        if seen or not isinstance(each, Measured):
+            continue
+        used = inputs.get(each.id)
+        items.append(
+            {
+                "statement": Relation(working.symbols[each.id], value_amount(each)),
+                "label": Text(each.label),
+                "uncertainty": used and Relation(used.uncertainty_symbol, used.own_uncertainty),
+            }
+        )
+    if not items:
+        return None
+    facts = {"inputs": items, "level": working.level.k, "k": exact(working.level.k)}
+    return Draft("inputs", {**facts, "uncertain": any(item["uncertainty"] for item in items)})
+
+
+def statement_of(sheet: Sheet, restyled: bool) -> Math:
+    measured = sheet.quantity
+    assert isinstance(measured, Measured) and measured.typed is not None
+    if restyled and is_as_typed(measured):
+        return report(measured, sheet.uncertainty).result
+    return typed_math(measured.typed, typed_unit(measured))

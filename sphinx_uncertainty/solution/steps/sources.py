@@ -1,0 +1,178 @@
+"""A measurand's repeated readings and elemental sources, and their root sum of squares."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sphinx_uncertainty.engine.measurands import OWN, typed_unit
+from sphinx_uncertainty.engine.quantities import Measured, Readings, Source
+from sphinx_uncertainty.language.expressions import (
+    Expression,
+    Quotient,
+    add,
+    call,
+    integer,
+    square,
+    subtract,
+)
+from sphinx_uncertainty.language.numerals import Numeral
+from sphinx_uncertainty.language.sources import Statement
+from sphinx_uncertainty.solution.blocks import Math, Text
+from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact, typed
+from sphinx_uncertainty.solution.lines import Line, converted
+from sphinx_uncertainty.solution.notation import NOTHING, fill, symbol_math, unit_math
+from sphinx_uncertainty.solution.reports import amount_math
+from sphinx_uncertainty.solution.rounding import magnitude, to_place
+from sphinx_uncertainty.solution.sheets import Sheet
+from sphinx_uncertainty.solution.steps.given import (
+    Facts,
+    bare_level,
+    conversion_line,
+    describe_source,
+    source_line,
+    to_level,
+)
+from sphinx_uncertainty.solution.wording import Draft
+
+# A longer list of readings prints its head and its tail.
+_LONG, _ENDS = 40, 7
+
+
+def _reading(value: float, readings: Readings) -> Amount:
+    shortest = exact(value, digits=6)
+    padded = to_place(value, readings.place)
+    return typed(Numeral(padded)) if -7 <= readings.place <= 0 and abs(value) < 1e9 else shortest
+
+
+def readings(sheet: Sheet) -> Draft | None:
+    measured = sheet.quantity
+    assert isinstance(measured, Measured)
+    found = measured.readings
+    if found is None:
+        return None
+    unit, n, name = typed_unit(measured), found.n, measured.symbol
+    each, mean_symbol = _indexed(name), Symbol(rf"\overline{{{name}}}")
+    mean = sheet.value
+    if measured.conversion:
+        mean = exact(found.mean, unit, max(4, magnitude(found.mean) - found.place + 2))
+    spread = Amount(found.deviation, unit, 3)
+    count = integer(n)
+    total = exact(found.mean * n, unit, mean.digits + 1)
+    squares = exact(found.deviation**2 * (n - 1), unit**2)
+    mean_line = sheet.line(mean_symbol, Quotient(Symbol(rf"\sum {each}"), Symbol("n")))
+    deviation_symbol = Symbol(fill(sheet.convention.symbols.deviation, name))
+    general = Quotient(
+        Symbol(rf"\sum ({each} - {mean_symbol.tex})^{{2}}"), subtract(Symbol("n"), integer(1))
+    )
+    deviation_line = sheet.line(deviation_symbol, call("sqrt", general))
+    sheet.deviation = spread
+    places = range(n) if n <= _LONG else [*range(_ENDS), *range(n - _ENDS, n)]
+    shown: list[Expression] = [_reading(found.values[place], found) for place in places]
+    return Draft(
+        "readings",
+        {
+            "symbol": sheet.symbol,
+            "label": Text(measured.label),
+            "n": n,
+            "unit": unit_math(unit) if unit else None,
+            "readings": shown[:_ENDS] + [Symbol(r"\cdots")] * (n > _LONG) + shown[_ENDS:],
+            "omitted": n - len(places),
+            "mean": mean_line.gives(Quotient(total, count), mean),
+            "conversion": conversion_line(sheet, measured, mean),
+            "deviation": deviation_line.gives(
+                call("sqrt", Quotient(squares, integer(n - 1))), spread
+            ),
+            "of_mean": sheet.line(
+                Symbol(fill(sheet.convention.symbols.deviation, mean_symbol.tex)),
+                Quotient(deviation_symbol, call("sqrt", Symbol("n"))),
+            ).gives(
+                Quotient(spread, call("sqrt", count)), Amount(found.deviation / n**0.5, unit, 3)
+            ),
+        },
+    )
+
+
+def _indexed(symbol: str) -> str:
+    return (
+        f"{symbol[:-1]},i}}" if symbol.endswith("}") and "_{" in symbol else f"{{{symbol}}}_{{i}}"
+    )
+
+
+def sources(sheet: Sheet) -> Draft | None:
+    measured = sheet.quantity
+    assert isinstance(measured, Measured)
+    level, several = sheet.level, len(measured.sources) > 1
+    stated = conversion = None
+    if measured.typed is not None:
+        own = typed(measured.typed.value, typed_unit(measured))
+        stated = symbol_math(measured.symbol) + Math(" = ", " = ") + own.math
+        conversion = conversion_line(sheet, measured, own)
+    items, symbols, amounts = [], [], []
+    for number, source in enumerate(measured.sources, 1):
+        symbols.append(level.of_input(str(number)) if several else level.of_result(measured.symbol))
+        amounts.append(level.of_source(source, measured) if several else sheet.combined)
+        items.append(_source(sheet, measured, source, symbols[-1], amounts[-1]))
+    line = None
+    if several:
+        line = sheet.line(level.of_result(measured.symbol), _root(symbols))
+        line.gives(_root(amounts), sheet.combined)
+    return Draft(
+        "sources",
+        {
+            "symbol": sheet.symbol,
+            "label": Text(measured.label),
+            "stated": stated,
+            "conversion": conversion,
+            "sources": items,
+            "line": line,
+            "level": level.k,
+            "split": sheet.convention.sources,
+            **bare_level(sheet.convention),
+        },
+    )
+
+
+def _root(terms: Sequence[Expression]) -> Expression:
+    return call("sqrt", add(*map(square, terms)))
+
+
+def _source(
+    sheet: Sheet, measured: Measured, source: Source, left: Symbol, answer: Amount
+) -> Facts:
+    reduction = source.reduction
+    assert reduction is not None
+    facts = describe_source(source)
+    if reduction.typed is None:
+        return {
+            **facts,
+            "kind": "readings",
+            "label": "",
+            "line": _scatter(sheet, measured, source, left, answer),
+        }
+    sign = Math(r"\pm ", "± ") if reduction.typed.statement is Statement.PLUS_MINUS else NOTHING
+    return {
+        **facts,
+        "kind": reduction.typed.statement.name.lower(),
+        "label": Text("" if source.label == OWN else source.label),
+        "size": sign + amount_math(reduction.typed.terms, typed_unit(measured)),
+        "line": source_line(sheet, left, source, measured, answer),
+    }
+
+
+def _scatter(
+    sheet: Sheet, measured: Measured, source: Source, left: Symbol, answer: Amount
+) -> Line:
+    found, unit = measured.readings, typed_unit(measured)
+    assert found is not None and source.reduction is not None
+    if source.reduction.rule == "bare":
+        ends = [exact(float(end(found.values)), unit, 6) for end in (max, min)]
+        size: Expression = Quotient(subtract(*ends), integer(2))
+        names = [Symbol(f"{{{measured.symbol}}}_{{\\mathrm{{{end}}}}}") for end in ("max", "min")]
+        general: Expression = Quotient(subtract(*names), integer(2))
+    else:
+        size = sheet.deviation or Amount(found.deviation, unit, 3)
+        general = Symbol(fill(sheet.convention.symbols.deviation, measured.symbol))
+    if measured.conversion:
+        size = converted(size, measured.conversion.of_differences)
+    line = sheet.line(left, to_level(general, source, sheet.level))
+    return line.gives(to_level(size, source, sheet.level), answer)

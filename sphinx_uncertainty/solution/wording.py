@@ -1,0 +1,185 @@
+"""Puts a step's facts into the sentences of its Jinja template.
+
+A template is plain text. A blank line ends a paragraph, and a paragraph may start with "# " (the
+step's title), "! " (the boxed answer) or "- " (list items). Mathematics, tables and the author's own
+text pass through it as opaque tokens, so nothing in them is ever read as markup.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from gettext import NullTranslations
+from importlib.resources import files
+from itertools import groupby
+from typing import Any
+
+from jinja2 import FileSystemLoader, StrictUndefined
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.language.expressions import Expression
+from sphinx_uncertainty.solution.blocks import (
+    Block,
+    Listing,
+    Math,
+    Paragraph,
+    Phrase,
+    Step,
+    Table,
+    Text,
+)
+from sphinx_uncertainty.solution.layout import displays
+from sphinx_uncertainty.solution.lines import Line
+from sphinx_uncertainty.solution.notation import tex_width
+from sphinx_uncertainty.solution.typesetting import inline
+
+_TOKEN = re.compile("\ue000([0-9]+)\ue001")
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A step before its digits are settled: the name of its template, and what that may use."""
+
+    name: str
+    facts: Mapping[str, object] = field(default_factory=dict)
+
+
+class Wording:
+    def __init__(self, folders: Sequence[str] = ()) -> None:
+        """`folders` hold an author's own templates, which win over the built-in ones."""
+        built_in = str(files("sphinx_uncertainty.templates") / "steps")
+        self.environment = ImmutableSandboxedEnvironment(
+            loader=FileSystemLoader([*folders, built_in], encoding="utf-8-sig"),
+            extensions=["jinja2.ext.i18n"],
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+        )
+        self.environment.policies["ext.i18n.trimmed"] = True
+        self.environment.install_gettext_translations(NullTranslations(), newstyle=True)  # type: ignore[attr-defined]
+
+    def step(self, draft: Draft) -> Step:
+        slots = _Slots()
+        facts = {name: slots.wrap(fact) for name, fact in draft.facts.items()}
+        try:
+            template = self.environment.get_template(f"{draft.name}.jinja")
+            text = template.render(facts, table=slots.table, grid=slots.grid)
+        except Exception as error:  # An author's template can fail in any way at all.
+            line = f", line {error.lineno}" if hasattr(error, "lineno") else ""
+            raise UncertaintyError(
+                f"the template {draft.name}.jinja{line} fails: {error}; correct it, or delete it "
+                "to get the built-in wording",
+                Fault.TEMPLATE,
+            ) from None
+        title: Phrase = ()
+        blocks: list[Block] = []
+        for paragraph in filter(None, map(str.strip, re.split(r"\n\s*\n", text))):
+            if paragraph.startswith("# "):
+                heading, _, paragraph = paragraph.partition("\n")
+                title = slots.phrase(heading[2:])
+            blocks += slots.blocks(paragraph.strip())
+        return Step(draft.name, title, tuple(blocks))
+
+
+class _Slots:
+    """The things that stand behind the tokens of one step."""
+
+    def __init__(self) -> None:
+        self.held: list[Any] = []
+
+    def hold(self, thing: object) -> str:
+        self.held.append(thing)
+        return f"\ue000{len(self.held) - 1}\ue001"
+
+    def wrap(self, fact: object) -> object:
+        if isinstance(fact, Text):
+            return self.hold(fact) if fact.text else ""
+        if isinstance(fact, Math | Line | Expression):
+            return self.hold(fact)
+        if isinstance(fact, Mapping):
+            return {name: self.wrap(each) for name, each in fact.items()}
+        return [self.wrap(each) for each in fact] if isinstance(fact, list | tuple) else fact
+
+    def table(self, rows: Sequence[Mapping[str, object]], left: int = 1, **heads: str) -> str:
+        """The named columns, under these heads, less any that is empty in every row."""
+        names = [name for name in heads if any(row.get(name) not in (None, "") for row in rows)]
+        cells = [
+            tuple(self.phrase("" if row.get(name) is None else str(row[name])) for name in names)
+            for row in rows
+        ]
+        head = tuple(self.phrase(heads[name]) for name in names)
+        width = sum(
+            1.2 + max(_width(title, wraps=True), *(_width(row[i], wraps=False) for row in cells))
+            for i, title in enumerate(head)
+        )
+        align = "".join("l" if name in list(heads)[:left] else "r" for name in names)
+        return self.hold(Table(head, tuple(cells), align, width))
+
+    def grid(self, items: Sequence[str]) -> str:
+        """A table without a head, filled row by row, and narrow enough for a phone."""
+        cells = [self.phrase(item) for item in items]
+        each = 1.2 + max(_width(cell, wraps=False) for cell in cells)
+        columns = max(1, min(5, len(cells), int(24 // each)))
+        cells += [()] * (-len(cells) % columns)
+        rows = tuple(tuple(cells[at : at + columns]) for at in range(0, len(cells), columns))
+        return self.hold(Table((), rows, "r" * columns, each * columns))
+
+    def _pieces(self, text: str) -> Iterator[Any]:
+        for position, part in enumerate(_TOKEN.split(re.sub(r"[ \t\r\n]+", " ", text))):
+            if position % 2:
+                thing = self.held[int(part)]
+                yield inline(thing) if isinstance(thing, Expression) else thing
+            elif part:
+                yield Text(part)
+
+    def phrase(self, text: str) -> Phrase:
+        return _trimmed([p for p in self._pieces(text) if isinstance(p, Text | Math)])
+
+    def blocks(self, paragraph: str) -> list[Block]:
+        if paragraph.startswith("- "):
+            items = re.split(r"^\s*- ", paragraph, flags=re.MULTILINE)[1:]
+            return [Listing(tuple(map(self.phrase, items)))]
+        if paragraph.startswith("! "):
+            return [Paragraph(self.phrase(paragraph[2:]), "answer")]
+        blocks: list[Block] = []
+        pieces = list(self._pieces(paragraph))
+        # A space between two equations or tables is only the template's line break.
+        solid = [
+            piece
+            for before, piece in zip([None, *pieces], pieces, strict=False)
+            if piece != Text(" ") or isinstance(before, Text | Math)
+        ]
+        for kind, run in groupby(solid, lambda p: Text if isinstance(p, Math) else type(p)):
+            if kind is Line:
+                blocks += displays(list(run))
+            elif kind is not Text:
+                blocks += run
+            elif phrase := _trimmed(list(run)):
+                blocks.append(Paragraph(phrase))
+        return blocks
+
+
+def _trimmed(pieces: list[Text | Math]) -> Phrase:
+    """Join neighbouring text, and drop the spaces at both ends."""
+    joined: list[Text | Math] = []
+    for piece in pieces:
+        if isinstance(piece, Text) and joined and isinstance(joined[-1], Text):
+            piece = Text(joined.pop().text + piece.text)
+        joined.append(piece)
+    for end, strip in ((0, str.lstrip), (-1, str.rstrip)):
+        if joined and isinstance(joined[end], Text):
+            joined[end] = Text(strip(joined[end].text, " "))
+    return tuple(piece for piece in joined if piece.text)
+
+
+def _width(phrase: Phrase, wraps: bool) -> float:
+    widths = [
+        tex_width(piece.tex)
+        if isinstance(piece, Math)
+        else 0.52 * (max(map(len, piece.text.split(" "))) if wraps else min(len(piece.text), 16))
+        for piece in phrase
+    ]
+    return max(widths, default=0) if wraps else sum(widths)

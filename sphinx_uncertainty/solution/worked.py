@@ -1,0 +1,48 @@
+"""A worked page as plain data, which can be stored and laid out without loading the engine."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from sphinx_uncertainty.faults import Fault
+from sphinx_uncertainty.solution.blocks import Math, Step
+
+NUMBER = "{number}"
+
+
+@dataclass(frozen=True)
+class Report:
+    """What each role prints for a quantity."""
+
+    result: Math
+    value: Math
+    uncertainty: Math
+    #: None for a value of zero.
+    relative: Math | None
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning, at the author's line."""
+
+    file: str
+    line: int
+    fault: Fault
+    message: str
+
+
+@dataclass
+class WorkedPage:
+    #: The steps that stand in for each directive, by its serial.
+    steps: dict[int, list[Step]] = field(default_factory=dict)
+    #: The doubts to show beside a directive's steps, unless their warnings are suppressed.
+    doubts: dict[int, list[tuple[Fault, Step]]] = field(default_factory=dict)
+    #: Each example's caption, in which NUMBER keeps the place of its number.
+    captions: dict[int, str] = field(default_factory=dict)
+    #: What each `qty` role prints.
+    typed: dict[int, Math] = field(default_factory=dict)
+    reports: dict[str, Report] = field(default_factory=dict)
+    #: The page's part of `results.json`: its sections, each by name.
+    records: dict[str, dict[str, Any]] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
