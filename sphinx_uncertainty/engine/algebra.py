@@ -35,7 +35,7 @@ from sphinx_uncertainty.language.numerals import Numeral
 _HALF = Fraction(1, 2)
 # Multiplying out stops at this many terms, as nothing that long will come out tidier.
 _MOST_TERMS = 24
-_LARGEST_COEFFICIENT = 10**9
+_COEFFICIENT_BITS = 30
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,11 @@ def term_of(tree: Expression) -> Term:
     return Term(powers=((tree, Fraction(1)),))
 
 
+def is_opaque(tree: Expression) -> bool:
+    """Whether the tree is its own single factor, as a name, a sum or a sine is."""
+    return term_of(tree) == Term(powers=((tree, Fraction(1)),))
+
+
 def times(terms: Iterable[Term]) -> Term:
     product = Term()
     for term in terms:
@@ -102,7 +107,7 @@ def raised(base: Expression, exponent: Fraction) -> Term:
     if exponent.denominator == 1:
         term = term_of(base)
         digits = abs(term.coefficient.numerator * term.coefficient.denominator).bit_length() - 1
-        if abs(exponent) == 1 or 2 ** min(digits * abs(exponent), 64) <= _LARGEST_COEFFICIENT:
+        if abs(exponent) == 1 or digits * abs(exponent) <= _COEFFICIENT_BITS:
             if not term.coefficient:
                 return term
             powers = tuple((each, power * exponent) for each, power in term.powers)

@@ -22,5 +22,5 @@ def open_project(scopes: Scopes, settings: Settings) -> Project:
 
 
 def refuse_project(scopes: Scopes) -> Project:
-    """For broken settings: under any other convention than the one meant, numbers would be wrong."""
+    """For broken settings, since numbers under another convention than the one meant are wrong."""
     return Project(scopes, Settings(), dict.fromkeys(Kind, lambda project, declaration: Outcome()))

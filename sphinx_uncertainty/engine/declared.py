@@ -159,7 +159,7 @@ def compute_formula(project: Project, declaration: Declaration) -> Outcome:
             )
         heading = project.heading(declaration, typed.left.name)
         binder = Binder(project, declaration, {})
-        result = derive(heading, *binder.bind(typed.right), binder.quantities)
+        result = derive(heading, binder.bind(typed.right)[0], binder.quantities)
     else:
         heading = project.heading(declaration, read_name(unknown))
         if heading.name not in names_in(typed.left) + names_in(typed.right):

@@ -8,6 +8,7 @@ from sphinx_uncertainty.engine.algebra import (
     Term,
     Writer,
     is_decimal,
+    is_opaque,
     number,
     raised,
     scalar,
@@ -106,9 +107,7 @@ class _Calculus:
     def _of_base(self, base: Expression) -> list[Term]:
         if isinstance(base, Name):
             return [Term()]
-        if isinstance(base, Sum | Product | Quotient | Negation) or term_of(base).powers != (
-            (base, 1),
-        ):
+        if isinstance(base, Sum) or not is_opaque(base):
             return self.of(base)
         outers = self._outer_derivatives(base)
         return self.writer.tidy(

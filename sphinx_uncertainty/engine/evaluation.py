@@ -71,8 +71,8 @@ def _library(columns: bool, careful: bool) -> Any:
     if not careful:
         return module
     exact = {
-        name: lambda x, wave=getattr(module, name): denoise(wave(x), abs(x))
-        for name in ("sin", "cos")
+        "sin": lambda x: denoise(module.sin(x), abs(x)),
+        "cos": lambda x: denoise(module.cos(x), abs(x)),
     }
     return SimpleNamespace(**{**vars(module), **exact})
 

@@ -38,7 +38,7 @@ READINGS = "readings"
 def measure(
     heading: Heading,
     typed: TypedQuantity,
-    qualifiers: Qualifiers = Qualifiers(),
+    qualifiers: Qualifiers,
 ) -> Measured:
     """A measurand typed as one quantity, with its own ± as its only source."""
     measured = _in_unit(heading, float(typed.value), typed.unit, typed.value.place)
@@ -50,7 +50,7 @@ def measure(
     if typed.concise:
         if qualifiers.k not in (None, 1) or qualifiers.confidence or qualifiers.distribution:
             raise UncertaintyError(
-                f"digits in brackets are a standard uncertainty; write {heading.name} with ± instead"
+                f"digits in brackets are a standard uncertainty; write {heading.name} with ±"
             )
         qualifiers = replace(qualifiers, k=1.0)
     return with_source(measured, TypedSource(OWN, Statement.PLUS_MINUS, typed.terms, qualifiers))

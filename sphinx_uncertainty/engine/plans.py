@@ -204,7 +204,7 @@ def _temperature(
         taken = "a temperature" if point else "a difference"
         doubt = UncertaintyError(
             f"{name} could be a temperature or a temperature difference, and is taken as {taken}; "
-            f"type differences and corrections in Δ°C or Δ°F, and start a temperature's name with T",
+            "type differences and corrections in Δ°C or Δ°F, and start a temperature's name with T",
             Fault.TEMPERATURE,
         )
     factor = output.factor * output.target.scale / target.scale

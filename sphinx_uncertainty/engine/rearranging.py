@@ -174,7 +174,7 @@ class _Solver:
 
     def _undo_call(self, function: str, other: Expression) -> list[Expression]:
         other = Writer(names_in(other)).sum(terms_of(other))
-        direct = {
+        direct: dict[str, list[Expression]] = {
             "sqrt": [square(other)],
             "abs": [other, _negated(other)],
             "exp": [call("ln", other)],

@@ -33,7 +33,7 @@ class Declaring(SphinxDirective):
     optional_arguments = 1
     final_argument_whitespace = True
     has_content = True
-    option_spec: ClassVar[_AnyOption] = _AnyOption()  # type: ignore[assignment]
+    option_spec: ClassVar[_AnyOption] = _AnyOption()
 
     def run(self) -> list[nodes.Node]:
         declaration = self.declare(self.body())

@@ -221,7 +221,7 @@ def _read_symbols(typed: object, base: Symbols) -> Symbols:
     known = [field.name for field in fields(Symbols)]
     if not isinstance(typed, Mapping) or not set(typed) <= set(known):
         raise UncertaintyError(
-            f'symbols is written like {{"expanded": "U_{{@}}"}}, with keys among {", ".join(known)}',
+            f'symbols is written like {{"expanded": "U_{{@}}"}}, with the keys {", ".join(known)}',
             Fault.OPTION,
         )
     patterns = {}

@@ -90,7 +90,7 @@ def _word(word: str, subscript: bool) -> str:
 def _letter(letter: str) -> str:
     if letter in GREEK:
         return f"\\{letter}"
-    base, *marks = letter.translate(_LATIN_TWINS)
+    base, *marks = list(letter.translate(_LATIN_TWINS))
     tex = _MACROS.get(base) or (base if base.isascii() else _foreign(base))
     for mark in marks:
         tex = f"\\{_ACCENT_NAMES[mark]}{{{tex}}}" if mark in _ACCENT_NAMES else tex

@@ -39,7 +39,7 @@ _Chain = tuple[Box, list[tuple[Expression, Box]]]
 
 
 def displays(lines: Sequence[Line]) -> list[Display]:
-    """Neighbouring equations share a display, and so an alignment, as far as they suit each other."""
+    """Neighbouring equations share a display, and so an alignment, if their left sides are alike."""
     groups: list[list[_Chain]] = []
     for chain in map(_chain, lines):
         last = groups[-1] if groups else []

@@ -70,7 +70,7 @@ class _Bare(Amount):
         self.value, self.unit = amount.value, ONE
         self.numeral, self.worth, self.in_pi = amount.numeral, 1.0, False
 
-    @property  # type: ignore[override]
+    @property
     def digits(self) -> int:
         return self.amount.digits
 

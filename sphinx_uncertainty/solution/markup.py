@@ -63,7 +63,8 @@ def _latex_block(block: Block) -> str:
     if isinstance(block, Table):
         head, *rows = (" & ".join(map(_tex, row)) + r" \\" for row in (block.head, *block.rows))
         body = "\n".join([r"\hline", *([head, r"\hline"] if block.head else []), *rows, r"\hline"])
-        return f"\\begin{{center}}\\footnotesize\n\\begin{{tabular}}{{{block.align}}}\n{body}\n\\end{{tabular}}\n\\end{{center}}"
+        table = f"\\begin{{tabular}}{{{block.align}}}\n{body}\n\\end{{tabular}}"
+        return f"\\begin{{center}}\\footnotesize\n{table}\n\\end{{center}}"
     if block.style == "answer":
         return rf"\begin{{center}}\fbox{{{_tex(block.content)}}}\end{{center}}"
     return _tex(block.content)

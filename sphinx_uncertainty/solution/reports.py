@@ -34,7 +34,24 @@ from sphinx_uncertainty.solution.rounding import (
 from sphinx_uncertainty.solution.worked import Report
 
 _OPEN, _CLOSE = ascii_math("("), ascii_math(")")
-_PREFIXED = ("m", "g", "s", "A", "V", "Ω", "W", "J", "N", "Pa", "Hz", "F", "H", "T", "C", "S")
+_PREFIXED: tuple[str, ...] = (
+    "m",
+    "g",
+    "s",
+    "A",
+    "V",
+    "Ω",
+    "W",
+    "J",
+    "N",
+    "Pa",
+    "Hz",
+    "F",
+    "H",
+    "T",
+    "C",
+    "S",
+)
 _PREFIXED += ("Wb", "L", "mol", "eV", "Wh", "Ah", "Bq", "Gy", "Sv", "rad", "bar", "M", "K")
 _PREFIX_POWERS = {prefix: power for power, prefix in si.PREFIXES.items()} | {"u": -6, "c": -2}
 

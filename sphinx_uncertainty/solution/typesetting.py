@@ -190,7 +190,8 @@ def _between(before: Expression, factor: Expression, left: Box, right: Box) -> B
 def _quotient(tree: Quotient, flat: bool) -> Box:
     top, bottom = tree.top, tree.bottom
     while isinstance(top, Quotient) and not _is_derivative(top):  # a/b/c is a over b c.
-        top, bottom = top.top, multiply(top.bottom, bottom)
+        bottom = multiply(top.bottom, bottom)
+        top = top.top
     above, below = typeset(top, flat), typeset(bottom, flat)
     loose_top = isinstance(top, Sum) or _has_unit(top)
     loose_bottom = isinstance(bottom, Sum | Product | Quotient | Negation) or not _is_simple(bottom)

@@ -1,8 +1,8 @@
 """Puts a step's facts into the sentences of its Jinja template.
 
 A template is plain text. A blank line ends a paragraph, and a paragraph may start with "# " (the
-step's title), "! " (the boxed answer) or "- " (list items). Mathematics, tables and the author's own
-text pass through it as opaque tokens, so nothing in them is ever read as markup.
+step's title), "! " (the boxed answer) or "- " (list items). Mathematics, tables and the author's
+own text pass through it as opaque tokens, so nothing in them is ever read as markup.
 """
 
 from __future__ import annotations

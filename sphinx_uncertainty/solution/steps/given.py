@@ -133,10 +133,14 @@ def given(sheets: Sequence[Sheet], statements: Sequence[Math]) -> Draft:
                 left = sheet.level.of_input(measured.symbol)
                 answer = sheet.level.of_source(source, measured)
                 lines.append(source_line(sheet, left, source, measured, answer))
-    bare = sum(1 for item in items if item["source"] and item["source"]["rule"] == "bare")  # type: ignore[index]
-    uncertain = sum(1 for item in items if item["source"])
+    rules = [s.reduction.rule for each in sheets for s in _sources(each) if s.reduction]
+    bare, uncertain = rules.count("bare"), len(rules)
     facts: Facts = {"inputs": items, "lines": lines, "bare_count": bare, "mixed": bare < uncertain}
     return Draft("given", {**facts, **bare_level(sheets[0].convention), "level": sheets[0].level.k})
+
+
+def _sources(sheet: Sheet) -> list[Source]:
+    return [source for measured in sheet.quantity.gradient for source in measured.sources]
 
 
 def _item(measured: Measured, symbol: str, statement: Math, source: Source | None) -> Facts:

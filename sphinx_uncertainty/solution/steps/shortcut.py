@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from sphinx_uncertainty.engine.algebra import Term, number, term_of
+from sphinx_uncertainty.engine.algebra import Term, is_opaque, number, term_of
 from sphinx_uncertainty.language.expressions import (
     Expression,
     Name,
     Negation,
-    Product,
     Quotient,
     Raised,
     Sum,
@@ -83,7 +82,7 @@ def exponents(term: Term, uncertain: set[str]) -> dict[str, Fraction] | None:
             continue
         if isinstance(base, Name):
             inner: dict[str, Fraction] | None = {base.name: Fraction(1)}
-        elif isinstance(base, Product | Quotient) or term_of(base).powers != ((base, 1),):
+        elif not is_opaque(base):
             inner = exponents(term_of(base), uncertain)
         else:
             return None
