@@ -21,6 +21,7 @@ latex_elements = {
     "pointsize": "11pt",
     "extraclassoptions": "oneside,openany",  # no blank pages between the labs
     "fncychap": "",  # plain chapter headings
+    "tableofcontents": r"\tableofcontents\vspace{3em}",  # the introduction shares this page
     "printindex": "",
 }
 
