@@ -23,8 +23,8 @@ from sphinx_uncertainty.solution.blocks import (
 
 _SCREENS = ("html", "dirhtml", "singlehtml")
 _UNTYPESET = ("text", "man", "texinfo")
-#: The widest table, in em, that fits an A4 page in each of LaTeX's smaller sizes.
-_SIZES = ((42, "unc-small"), (47, "unc-smaller"), (54, "unc-smallest"))
+#: The widest table, in em, that fits an A4 page at 9, 8 and 7 pt.
+_SIZES = ((48, "unc-small"), (55, "unc-smaller"), (63, "unc-smallest"))
 
 
 class Composer:
@@ -80,7 +80,7 @@ class Composer:
         if not self.typesets:
             return [nodes.literal_block(display.text, display.text, language="text")]
         if self.builder.format == "latex":  # Flush left, and free to break across pages.
-            rows = stacked(display.rows, before=r"\quad ", after=" &&")
+            rows = stacked(display.rows, before=r"\quad ", after=" &&", glue="*")
             return [math(rf"\begin{{flalign*}} {rows} \end{{flalign*}}", nowrap=True)]
         if self.builder.name == "epub":
             return [math(aligned(display.narrow_rows))]

@@ -56,13 +56,13 @@ class Display:
     text: str
 
 
-def stacked(rows: tuple[Row, ...], before: str = "", after: str = "") -> str:
-    """The rows as the body of an amsmath alignment."""
+def stacked(rows: tuple[Row, ...], before: str = "", after: str = "", glue: str = "") -> str:
+    """The rows as the body of an amsmath alignment. `glue` "*" keeps an equation on one page."""
     tex = ""
     for above, row in zip((None, *rows), rows, strict=False):
         if above:
-            gap = 0.5 * (above.tall or row.tall) + 0.7 * bool(row.left)
-            tex += rf" \\[{gap:g}ex] " if gap else r" \\ "
+            gap = 0.3 * (above.tall or row.tall) + 0.5 * bool(row.left)
+            tex += r" \\" + ("" if row.left else glue) + (f"[{gap:g}ex] " if gap else " ")
         # After the row break, TeX would read an opening square bracket as a length.
         tex += f"{before}{'{}' * row.left.startswith('[')}{row.left} &{row.rest}{after}"
     return tex

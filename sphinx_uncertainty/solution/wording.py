@@ -32,10 +32,12 @@ from sphinx_uncertainty.solution.blocks import (
 )
 from sphinx_uncertainty.solution.layout import displays
 from sphinx_uncertainty.solution.lines import Line
-from sphinx_uncertainty.solution.notation import tex_width
+from sphinx_uncertainty.solution.notation import as_numeral, numeral_math, tex_width, unit_math
+from sphinx_uncertainty.solution.leaves import PERCENT, Amount
 from sphinx_uncertainty.solution.typesetting import inline
 
 _TOKEN = re.compile("\ue000([0-9]+)\ue001")
+_GUTTER = 1.0
 
 
 @dataclass(frozen=True)
@@ -105,23 +107,35 @@ class _Slots:
 
     def table(self, rows: Sequence[Mapping[str, object]], left: int = 1, **heads: str) -> str:
         """The named columns, under these heads, less any that is empty in every row."""
-        names = [name for name in heads if any(row.get(name) not in (None, "") for row in rows)]
-        cells = [
-            tuple(self.phrase("" if row.get(name) is None else str(row[name])) for name in names)
-            for row in rows
-        ]
-        head = tuple(self.phrase(heads[name]) for name in names)
+        head, columns, align = [], [], ""
+        for position, (name, title) in enumerate(heads.items()):
+            cells = ["" if row.get(name) is None else str(row[name]) for row in rows]
+            if any(cells):
+                unit, column = self._column(cells)
+                head.append(self.phrase(f"{title} ({self.hold(unit)})" if unit else title))
+                columns.append(column)
+                align += "l" if position < left else "r"
         width = sum(
-            1.2 + max(_width(title, wraps=True), *(_width(row[i], wraps=False) for row in cells))
-            for i, title in enumerate(head)
+            _GUTTER + max(map(_width, (title, *column)))
+            for title, column in zip(head, columns, strict=True)
         )
-        align = "".join("l" if name in list(heads)[:left] else "r" for name in names)
-        return self.hold(Table(head, tuple(cells), align, width))
+        return self.hold(Table(tuple(head), tuple(zip(*columns, strict=True)), align, width))
+
+    def _column(self, cells: list[str]) -> tuple[Math | None, list[Phrase]]:
+        """A unit that every cell has is taken out, to stand in the head."""
+        matches = [_TOKEN.fullmatch(cell) for cell in cells]
+        amounts = [a for m in matches if m and isinstance(a := self.held[int(m[1])], Amount)]
+        if len(amounts) == len(cells) and len({each.unit.factors for each in amounts}) == 1:
+            unit = amounts[0].unit
+            if unit and unit != PERCENT:
+                numbers = (each.numeral or as_numeral(each.shown) for each in amounts)
+                return unit_math(unit), [(numeral_math(number),) for number in numbers]
+        return None, [self.phrase(cell) for cell in cells]
 
     def grid(self, items: Sequence[str]) -> str:
         """A table without a head, filled row by row, and narrow enough for a phone."""
         cells = [self.phrase(item) for item in items]
-        each = 1.2 + max(_width(cell, wraps=False) for cell in cells)
+        each = _GUTTER + max(map(_width, cells))
         columns = max(1, min(5, len(cells), int(24 // each)))
         cells += [()] * (-len(cells) % columns)
         rows = tuple(tuple(cells[at : at + columns]) for at in range(0, len(cells), columns))
@@ -175,11 +189,9 @@ def _trimmed(pieces: list[Text | Math]) -> Phrase:
     return tuple(piece for piece in joined if piece.text)
 
 
-def _width(phrase: Phrase, wraps: bool) -> float:
-    widths = [
-        tex_width(piece.tex)
-        if isinstance(piece, Math)
-        else 0.52 * (max(map(len, piece.text.split(" "))) if wraps else min(len(piece.text), 16))
+def _width(phrase: Phrase) -> float:
+    """In em. Long text wraps."""
+    return sum(
+        tex_width(piece.tex) if isinstance(piece, Math) else 0.48 * min(len(piece.text), 32)
         for piece in phrase
-    ]
-    return max(widths, default=0) if wraps else sum(widths)
+    )

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from sphinx_uncertainty.language.expressions import Expression, add, call, multiply, square
 from sphinx_uncertainty.solution.leaves import Amount, Symbol
-from sphinx_uncertainty.solution.lines import Line
+from sphinx_uncertainty.solution.lines import Line, converted
 from sphinx_uncertainty.solution.steps.derivatives import is_copy
 from sphinx_uncertainty.solution.wording import Draft
 from sphinx_uncertainty.solution.working import FEW, Input, Working
@@ -34,15 +34,11 @@ def contribution_lines(working: Working) -> list[Line]:
     if len(working.inputs) <= FEW or working.contributions_shown:
         return []
     working.contributions_shown = True
-    return [
-        working.line(_absolute(in_symbols(each))).converts(
-            _absolute(in_numbers(each)),
-            working.before_scaling(each.effect),
-            working.scaling,
-            each.effect,
-        )
-        for each in working.inputs
-    ]
+    lines = []
+    for each in working.inputs:
+        numbers = converted(_absolute(in_numbers(each)), working.scaling)
+        lines.append(working.line(_absolute(in_symbols(each))).gives(numbers, each.effect))
+    return lines
 
 
 def _combine(
