@@ -3,7 +3,7 @@ import shlex
 import pytest
 from bs4 import BeautifulSoup
 
-# Worked out with the uncertainties package.
+# Worked out by hand, or with the uncertainties package.
 RESULTS = {
     "reporting": ["624 ± 3.6"],
     "density": ["2.70 ± 0.025", "2.68 ± 0.097"],
