@@ -21,6 +21,7 @@ from sphinx_uncertainty.solution.blocks import (
     stacked,
 )
 
+_PHONE_TABLE = 24
 _SCREENS = ("html", "dirhtml", "singlehtml")
 _UNTYPESET = ("text", "man", "texinfo")
 #: The widest table, in em, that fits an A4 page at 9, 8 and 7 pt.
@@ -114,6 +115,8 @@ class Composer:
         grid = nodes.table("", group, classes=["colwidths-auto", "booktabs", "nocolorrows"])
         size = next((name for widest, name in _SIZES if table.width <= widest), "unc-tiny")
         box = nodes.container("", grid, classes=["unc-table", size])
+        if table.head and len(table.align) > 4 and table.width > _PHONE_TABLE:
+            box["classes"].append("unc-folding")
         if self.builder.format == "latex":
             box.insert(0, tabular_col_spec(spec=table.align))
         return box
