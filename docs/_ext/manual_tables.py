@@ -1,0 +1,164 @@
+"""`reference-table`: tables read from the code, so that they can't disagree with it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import fields
+from importlib.resources import files
+
+import click
+from docutils import nodes
+from jinja2 import meta
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+from sphinx.util.typing import ExtensionMetadata
+
+from sphinx_uncertainty import solve
+from sphinx_uncertainty.cli import main
+from sphinx_uncertainty.extension.settings import SETTINGS
+from sphinx_uncertainty.faults import Fault
+from sphinx_uncertainty.language import limits
+from sphinx_uncertainty.language.conventions import BUILT_IN, CHOICES, FIELDS, Convention, Symbols
+from sphinx_uncertainty.language.declarations import OPTIONS, Kind
+from sphinx_uncertainty.language.symbols import typeset_name
+from sphinx_uncertainty.solution.wording import Wording
+
+#: Cells of reStructuredText. The first row is the head.
+Rows = Iterator[list[str]]
+
+# An option or a symbol that is added to the code fails the build until it is described here.
+OPTION_MEANINGS = {
+    "name": "A name for links and ids, unique in the project.",
+    "uses": "Other examples, on any page, whose quantities this one may use.",
+    "class": "Further CSS classes for the box.",
+    "label": "A few words that say what the quantity is.",
+    "symbol": "TeX to print in place of the name.",
+    "unit": "The unit to report in.",
+    "readings": "Repeated readings, followed by their unit.",
+    "expect": "The answer that you expect. If the result rounds to another, the build warns.",
+    "solve-for": "The unknown, when it doesn't stand alone on the left.",
+}
+SYMBOL_MEANINGS = {
+    "standard": "An input's standard uncertainty",
+    "combined": "A result's standard uncertainty",
+    "expanded": "Expanded uncertainty",
+    "maximum": "Maximum uncertainty",
+    "sensitivity": "Derivative by an input",
+    "deviation": "Standard deviation of readings",
+    "systematic": "Systematic part",
+    "random": "Random part",
+}
+
+
+def literals(*words: object) -> str:
+    return ", ".join(f"``{word}``" for word in words)
+
+
+def warnings() -> Rows:
+    yield ["Type", "Raised when"]
+    for fault in Fault:
+        yield [literals(f"uncertainty.{fault.name.lower()}"), fault.value]
+
+
+def settings() -> Rows:
+    yield ["Setting", "Default", "Meaning"]
+    for setting in SETTINGS:
+        yield [literals(setting.name), literals(repr(setting.default)), setting.meaning]
+
+
+def bounds() -> Rows:
+    yield ["Limit on", "At most", "Past it"]
+    for limit in vars(limits).values():
+        if isinstance(limit, limits.Limit):
+            yield [limit.what, f"{limit.most:,}", limit.fix]
+
+
+def options(directive: str) -> Rows:
+    yield ["Option", "Meaning"]
+    for option in OPTIONS[Kind(directive)]:
+        yield [literals(option), OPTION_MEANINGS[option]]
+
+
+def field_value(convention: Convention, field: str) -> str:
+    if field == "plus-minus":
+        return {1: "standard", 2: "95 %"}[int(convention.plus_minus)]
+    if field == "coverage":
+        k, confidence = convention.coverage.k, convention.coverage.confidence
+        return f"{confidence * 100:g} %" if confidence else f"k={k:g}"
+    return str(getattr(convention, field.replace("-", "_")))
+
+
+def conventions() -> Rows:
+    yield ["Field", *map(literals, BUILT_IN)]
+    for field in FIELDS:
+        if field != "show":
+            yield [literals(field), *(field_value(each, field) for each in BUILT_IN.values())]
+
+
+def symbols() -> Rows:
+    yield ["Key", "Stands for", *map(literals, BUILT_IN)]
+    for field in fields(Symbols):
+        patterns = [getattr(each.symbols, field.name) for each in BUILT_IN.values()]
+        shown = [(p or r"\partial R/\partial @").replace("@", "x") for p in patterns]
+        yield [literals(field.name), SYMBOL_MEANINGS[field.name], *(f":math:`{s}`" for s in shown)]
+
+
+def choices(field: str, *quantities: str) -> Rows:
+    """Each value of a field, applied to some standard uncertainties."""
+    yield [literals(field), *quantities]
+    for choice in CHOICES[field]:
+        chosen = {field: choice}
+        solved = (
+            solve("y = x", {"x": x}, convention="physics", options=chosen) for x in quantities
+        )
+        yield [literals(choice), *(solution.text for solution in solved)]
+
+
+def names(*typed: str) -> Rows:
+    yield ["Typed", "Printed"]
+    for name in typed:
+        yield [literals(name), f":math:`{typeset_name(name)}`"]
+
+
+def templates() -> Rows:
+    yield ["Template", "Variables that the built-in one uses"]
+    environment = Wording().environment
+    for file in sorted((files("sphinx_uncertainty.templates") / "steps").iterdir(), key=str):
+        used = meta.find_undeclared_variables(environment.parse(file.read_text(encoding="utf-8")))
+        yield [literals(file.name), literals(*sorted(used - {"table", "grid"}))]
+
+
+def command(name: str) -> Rows:
+    yield ["Option", "Values", "Meaning"]
+    for option in main.commands[name].params:
+        if isinstance(option, click.Option):
+            values = getattr(option.type, "choices", [option.metavar] if option.metavar else [])
+            notes = [option.help or "", "Required." if option.required else ""]
+            notes += [f"The default is {literals(option.default)}."] if option.show_default else []
+            yield [literals(*option.opts), literals(*values), " ".join(notes).strip()]
+
+
+TABLES: dict[str, Callable[..., Rows]] = {
+    table.__name__: table
+    for table in (
+        *(warnings, settings, bounds, options, conventions),
+        *(symbols, choices, names, templates, command),
+    )
+}
+
+
+class ReferenceTable(SphinxDirective):
+    """The argument names the table; the lines of the body are passed to its function."""
+
+    required_arguments = 1
+    optional_arguments = 1
+    has_content = True
+
+    def run(self) -> list[nodes.Node]:
+        name, *arguments = self.arguments
+        rows = TABLES[name](*arguments, *self.content)
+        body = "".join("   * - " + "\n     - ".join(row) + "\n" for row in rows)
+        return self.parse_text_to_nodes(f".. list-table::\n   :header-rows: 1\n\n{body}")
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    app.add_directive("reference-table", ReferenceTable)
+    return {"parallel_read_safe": True}

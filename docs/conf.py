@@ -1,0 +1,35 @@
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parent / "_ext"))
+
+project = "sphinx-uncertainty"
+extensions = [
+    "sphinx_uncertainty",
+    "sphinx_uncertainty.mathml",
+    "myst_parser",
+    "manual_snippets",
+    "manual_tables",
+]
+exclude_patterns = ["_build", "examples"]
+html_theme = "furo"
+html_title = project
+html_show_copyright = False
+html_static_path = ["_static"]
+html_css_files = ["manual.css"]
+
+# The manual quotes the two settings below, between their marker comments.
+# start conventions
+uncertainty_conventions = {
+    "phys101": {
+        "base": "physics",
+        "rounding": "leading-one",
+        "show": "-maximum -shortcut -budget -discussion",
+        "symbols": {"standard": r"\delta @", "sensitivity": "c_{#}"},
+    },
+}
+# end conventions
+
+# start units
+uncertainty_units = ["drop = 0.05 mL"]
+# end units

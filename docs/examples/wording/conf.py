@@ -1,0 +1,2 @@
+extensions = ["sphinx_uncertainty"]
+templates_path = ["_templates"]
