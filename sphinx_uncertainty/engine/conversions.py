@@ -95,6 +95,8 @@ def unit_hint(*units: Unit) -> str:
     hints = {
         "C": "C is the coulomb, and Celsius is °C",
         "F": "F is the farad, and Fahrenheit is °F",
+        "'": "' is a minute of arc, and feet are ft",
+        "arcsec": '" is a second of arc, and inches are in',
         "lb": "lb is a mass, and the force is lbf",
     }
     used = {atom.symbol for unit in units for atom, _ in unit.factors}

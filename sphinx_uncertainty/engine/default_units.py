@@ -9,8 +9,10 @@ from dataclasses import replace
 
 from sphinx_uncertainty.engine.conversions import ANGLES, coherent
 from sphinx_uncertainty.language import si
+from sphinx_uncertainty.language.unit_names import look_up
 from sphinx_uncertainty.language.units import ONE, Atom, Tag, Unit, product
 
+_LENGTH = (("length", 1),)
 _TORQUE = re.compile(r"(?:tau|τ|M|T)(?![a-z]{2})|(?i:torque|moment)")
 
 
@@ -21,7 +23,12 @@ def default_unit(name: str, natural: Unit, typed: Sequence[Unit], counting: bool
     if counting and natural.power_of(Tag.TURN) < 0:
         return si.base_unit(natural.dimension)
     in_time = all(base == "time" for base, _ in natural.dimension)
+    # r*theta is a length, but a twist per metre would be misread without its degrees.
+    if abs(natural.power_of(Tag.DEGREE)) == 1 and not si.is_familiar(natural.dimension):
+        return _merged(natural, keep_angles=True)
     unit = _merged(natural if in_time else natural.without(*ANGLES), in_time)
+    if not in_time and unit.has(Tag.HERTZ) and unit.dimension not in si.NAMED:
+        unit = _hertz_as_seconds(unit)
     if unit.dimension != natural.dimension:  # The angle was inside an atom, as in rpm.
         unit = _merged(_in_radians(natural).without(*ANGLES), in_time)
     same = [own for own in typed if own.dimension == unit.dimension and not own.has(*ANGLES)]
@@ -33,6 +40,8 @@ def default_unit(name: str, natural: Unit, typed: Sequence[Unit], counting: bool
         return same[0]
     named = si.NAMED.get(unit.dimension)
     torque = named and named.symbol == "J" and _TORQUE.match(name) and len(unit.factors) == 2
+    if torque and not any(atom.dimension == _LENGTH for atom, _ in unit.factors):  # P/omega
+        return Unit(((look_up("N"), 1), (look_up("m"), 1)))
     if named and not torque and (unit.metric or len(unit.factors) > 2 or not unit.whole):
         return _prefixed(named, unit)
     base = si.base_unit(unit.dimension)
@@ -41,6 +50,26 @@ def default_unit(name: str, natural: Unit, typed: Sequence[Unit], counting: bool
     if not unit.whole or (mixed and (kinematic or len(base.factors) < len(unit.factors))):
         return base
     return unit
+
+
+def frequency_unit(unit: Unit, pi_power: int) -> Unit:
+    """2*pi*f is in rad/s and omega/(2*pi) in Hz, though neither formula changes the dimension."""
+    if unit.dimension == (("time", -1),):
+        if pi_power == 1 and unit.has(Tag.HERTZ):
+            return si.RADIAN * si.base_unit(unit.dimension)
+        if pi_power == -1 and unit.has(Tag.RADIAN):
+            return Unit(((look_up("Hz"), 1),))
+    return unit
+
+
+def _hertz_as_seconds(unit: Unit) -> Unit:
+    """Hz·cm is cm/s, but V/√Hz and kHz/V stay as they are."""
+    if any(base not in ("length", "time") for base, _ in unit.dimension):
+        return unit
+    hertz = product(pair for pair in unit.factors if pair[0].tag is Tag.HERTZ)
+    if not hertz.whole or unit.power_of(Tag.HERTZ) < 0 or dict(unit.dimension)["length"] < 0:
+        return unit
+    return unit.without(Tag.HERTZ) * si.base_unit(hertz.dimension)
 
 
 def _in_radians(unit: Unit) -> Unit:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 
 from sphinx_uncertainty.engine.conversions import size, unit_hint
@@ -23,8 +24,10 @@ from sphinx_uncertainty.language.expressions import (
     spell,
 )
 from sphinx_uncertainty.language.formulas import CIRCULAR
+from sphinx_uncertainty.language.unit_names import look_up
 from sphinx_uncertainty.language.units import ONE, TEMPERATURE, Tag, Unit
 
+_SCALE_ZEROS = (32, 460, Decimal("459.67"))
 INVERSE_CIRCULAR = ("atan2", *(f"a{name}" for name in CIRCULAR))
 
 
@@ -104,7 +107,14 @@ class Inference:
                         f"as radians; write {term.numeral}° or {term.numeral} [rad]",
                         Fault.ANGLE,
                     )
-        if all(part.has(Tag.LEVEL) for part in parts):  # dBm + dB is dBm.
+        if all(part.has(Tag.LEVEL) for part in parts):  # dBm + dB is dBm, and dBm - dBm is dB.
+            signs = [
+                -1 if isinstance(term, Negation) else 1
+                for term, part in zip(node.children, parts, strict=True)
+                if str(part) != "dB" and len(part.factors) == 1
+            ]
+            if signs and not sum(signs):
+                return Unit(((look_up("dB"), 1),))
             return max(parts, key=lambda part: len(str(part)))
         return min(parts, key=lambda part: (not part.whole, not part, len(part.factors)))
 
@@ -122,6 +132,8 @@ class Inference:
                 fix = f"give the number a unit, as in {number.numeral} [{its}]"
                 if its.dimension == TEMPERATURE and 273 <= number.numeral.mantissa < 274:
                     fix = f"leave {number.numeral} out, as °C goes to kelvin by itself"
+                elif its.dimension == TEMPERATURE and number.numeral.mantissa in _SCALE_ZEROS:
+                    fix = "leave the conversion out, and name the scale that you want with :unit:"
         return UncertaintyError(
             f"can't {action if isinstance(node, Sum) else f'compare {a} with {b}'} in "
             f"{quoted(spelt(node, self.operands))}; {fix}",

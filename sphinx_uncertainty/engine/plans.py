@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from sphinx_uncertainty.engine import conversions, slips
 from sphinx_uncertainty.engine.conversions import ANGLES, Conversion, coherent, ratios, relate
-from sphinx_uncertainty.engine.default_units import default_unit
+from sphinx_uncertainty.engine.default_units import default_unit, frequency_unit
 from sphinx_uncertainty.engine.dimensions import Inference, Operands
 from sphinx_uncertainty.engine.temperatures import Temperatures, read_temperatures, result_is_point
 from sphinx_uncertainty.faults import Fault, UncertaintyError
@@ -57,8 +57,10 @@ def _plan(name: str, tree: Expression, operands: Operands, asked: Unit | None) -
         angular = counting or natural.dimension or _keeps_angle(tree, operands)
         plain = turning if angular else turning.without(*ANGLES)
         target = default_unit(name, plain, list(typed.values()), counting)
+        target = frequency_unit(target, slips.pi_power(tree))
     temperatures = read_temperatures(tree, operands)
-    doubts = [*temperatures.doubts, slips.find_slip(tree, operands, natural, target, counting)]
+    slip = slips.find_slip(name, tree, operands, natural, target, counting)
+    doubts = [*temperatures.doubts, slip]
 
     for units in _candidates(_on_one_scale(typed, temperatures, target), target, counting):
         inference = Inference(tree, operands, units, counting)
@@ -95,9 +97,10 @@ def _counts_turns(tree: Expression, operands: Operands, target: Unit | None) -> 
     if any(unit.has(Tag.RADIAN, Tag.DEGREE) for unit in everything):
         return False
     if not any(unit.has(Tag.TURN) for unit in units) and slips.has_pi(tree):
-        return True
+        return slips.pi_power(tree) < 1  # v/(pi*D) counts turns, and 2*pi/T radians.
     calls = any(isinstance(n, Call) and n.function not in ("abs", "sqrt") for n in walk(tree))
-    return not calls and all(base == "time" for unit in units for base, _ in unit.dimension)
+    timed = all(base == "time" for unit in units for base, _ in unit.dimension)
+    return not calls and (timed or (target is not None and target.has(Tag.HERTZ)))
 
 
 def _on_one_scale(typed: _Units, temperatures: Temperatures, target: Unit) -> _Units:

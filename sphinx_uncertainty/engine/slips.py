@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator
 
 from sphinx_uncertainty.engine.conversions import ANGLES, size
@@ -16,6 +17,8 @@ from sphinx_uncertainty.language.expressions import (
     Pi,
     Product,
     Quotient,
+    Sum,
+    integer,
     walk,
 )
 from sphinx_uncertainty.language.formulas import CIRCULAR
@@ -32,8 +35,13 @@ def has_pi(tree: Expression) -> bool:
     return typed or any(isinstance(node, Pi) for node in walk(tree))
 
 
+def pi_power(tree: Expression) -> int:
+    """1 where π multiplies the whole formula, and -1 where it divides it."""
+    return sum(power for node, power in _factors(tree, 1) if not node.children and has_pi(node))
+
+
 def find_slip(
-    tree: Expression, operands: Operands, natural: Unit, target: Unit, counting: bool
+    name: str, tree: Expression, operands: Operands, natural: Unit, target: Unit, counting: bool
 ) -> UncertaintyError | None:
     """`natural` is the unit that the formula gives with its operands as typed."""
     slips = (
@@ -43,10 +51,20 @@ def find_slip(
     )
     if slips:
         return UncertaintyError(slips, Fault.ANGLE)
+    if slips := _logarithms(name, tree, operands, target) or _percent(tree, operands):
+        return UncertaintyError(slips, Fault.CONVERSION)
     factor = size(natural, counting) / size(target, counting)
-    for number, power in _coefficients(tree, 1):
+    for number, power in _factors(tree, 1):
+        if not isinstance(number, Number):
+            continue
         value = float(number.numeral)
-        if value and not 0.02 < value < 12 and math.isclose(value**power, factor, rel_tol=1e-3):
+        # A formula's own 2, 0.5 or 10 may equal a conversion by chance; 3.6 and 25.4 don't.
+        if not value or (0.02 < value < 12 and float(f"{value:.1g}") == value):
+            continue
+        # In c*V/1000 the author took mL to L, whichever prefix the result is then given.
+        to_si = value == 1000 and len(natural.factors) > len(target.factors)
+        factors = (factor, size(natural, counting)) if to_si else (factor,)
+        if any(math.isclose(value**power, each, rel_tol=1e-3) for each in factors):
             return UncertaintyError(
                 f"the {number.numeral} in the formula looks like the conversion to {target}, which "
                 "is made for you, and so it would count twice; leave it out",
@@ -55,15 +73,45 @@ def find_slip(
     return None
 
 
-def _coefficients(node: Expression, power: int) -> Iterator[tuple[Number, int]]:
-    if isinstance(node, Number):
-        yield node, power
-    elif isinstance(node, Quotient):
-        yield from _coefficients(node.top, power)
-        yield from _coefficients(node.bottom, -power)
+def _factors(node: Expression, power: int) -> Iterator[tuple[Expression, int]]:
+    if isinstance(node, Quotient):
+        yield from _factors(node.top, power)
+        yield from _factors(node.bottom, -power)
     elif isinstance(node, Product | Negation):
         for child in node.children:
-            yield from _coefficients(child, power)
+            yield from _factors(child, power)
+    else:
+        yield node, power
+
+
+def _logarithms(name: str, tree: Expression, operands: Operands, target: Unit) -> str | None:
+    calls = [node for node in walk(tree) if isinstance(node, Call)]
+    levels = any(each.unit.has(Tag.LEVEL) for each in operands.values())
+    ratio = any(each.unit.dimension for each in operands.values())
+    if target.has(Tag.LEVEL) and ratio and not levels and not calls:
+        return (
+            f"{target} is only a label, so no logarithm is taken; write it in the formula, "
+            "as in 10*log10(P2/P1) or 20*log10(V2/V1)"
+        )
+    for term in tree.terms if isinstance(tree, Sum) else (tree,):
+        factors = [node for node, _ in _factors(term, 1)]
+        rest = [node for node in factors if not (isinstance(node, Call) and node.function == "ln")]
+        if len(factors) - len(rest) != 1:
+            continue
+        decibels = target.has(Tag.LEVEL) and rest in ([integer(10)], [integer(20)])
+        if decibels or (not rest and re.fullmatch(r"p(?:H|OH|K[abw]?)(?:[_0-9].*)?", name)):
+            return f"log and ln are natural logarithms, but {name} needs base 10; write log10"
+    return None
+
+
+def _percent(tree: Expression, operands: Operands) -> str | None:
+    for node in walk(tree):
+        if isinstance(node, Sum):
+            terms = [term.operand if isinstance(term, Negation) else term for term in node.terms]
+            shares = [operands[t] for t in terms if t in operands and str(operands[t].unit) == "%"]
+            if shares and integer(100) in terms:
+                return f"{shares[0].name} is in %, so the 100 beside it is 10000 %; write 100 %"
+    return None
 
 
 def _turns(
@@ -96,7 +144,12 @@ def _turns(
                 f"the conversion to {target} divides by 2π, and the formula has π too, so 2π may "
                 "be counted twice; drop the 2*pi, or ask for 1/min"
             )
-        if not angular and not counting:
+        if 120 in numbers_in(tree) and any(each.unit.has(Tag.HERTZ) for each in operands.values()):
+            return (
+                f"the 120 in the formula holds the 60 that converts Hz to {target}, which is done "
+                "for you, and so it would count twice; write 2 in its place"
+            )
+        if not angular and not counting and pi_power(tree) != 1:
             return (
                 f"the result is taken as radians and divided by 2π to give {target}; to say so, "
                 "find it in rad/s first and convert that, or ask for 1/min if it counts turns"
@@ -108,9 +161,14 @@ def _cycles(tree: Expression, operands: Operands, target: Unit) -> str | None:
     named = [(each.name, each.unit) for each in operands.values()] + [("the result", target)]
     hertz = next((pair for pair in named if pair[1].has(Tag.HERTZ)), None)
     radians = next(
-        (p for p in named if p[1].has(Tag.RADIAN) and ("time", -1) in p[1].dimension), None
+        (p for p in named if p[1].has(Tag.RADIAN, Tag.DEGREE) and ("time", -1) in p[1].dimension),
+        None,
     )
-    if hertz and radians and not has_pi(tree):
+    # 360°*f holds the whole turn itself.
+    whole_turn = any(
+        each.unit.has(*ANGLES) and not each.unit.dimension for each in operands.values()
+    )
+    if hertz and radians and not has_pi(tree) and not whole_turn:
         return (
             f"{hertz[0]} is in {hertz[1]} and {radians[0]} in {radians[1]}, so a factor of 2π "
             "would be lost; write it in the formula, as in 2*pi*f or omega/(2*pi)"
@@ -126,6 +184,12 @@ def _degrees(tree: Expression, operands: Operands, natural: Unit, target: Unit) 
         return (
             f"degrees and radians are converted for you, so the {by_hand:g} in the formula would "
             f"count twice; leave the conversion out, or write {by_hand:g}° if it is an angle"
+        )
+    to_degrees = pi_power(tree) == -1 or (by_hand and round(by_hand, 1) == 57.3)
+    if by_hand and to_degrees and target.has(Tag.RADIAN):
+        return (
+            f"the {by_hand:g} in the formula turns radians into degrees, but the result is "
+            f"labelled {target}; leave the conversion out, and ask for degrees with :unit:"
         )
     for node in walk(tree):
         if isinstance(node, Call) and node.function in CIRCULAR:

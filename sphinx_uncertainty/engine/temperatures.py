@@ -7,15 +7,18 @@ zero matters, and so the points go to kelvin first.
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
+from collections.abc import Set
 from dataclasses import dataclass
 
-from sphinx_uncertainty.engine.dimensions import Operand, Operands, spelt
+from sphinx_uncertainty.engine.dimensions import Inference, Operand, Operands, spelt
 from sphinx_uncertainty.engine.evaluation import OutOfDomain, constant_value, evaluate
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language.expressions import (
     Expression,
+    Name,
     Negation,
     Product,
     Quotient,
@@ -25,8 +28,9 @@ from sphinx_uncertainty.language.expressions import (
 from sphinx_uncertainty.language.units import TEMPERATURE, Unit
 
 _DIFFERENCE = re.compile(
-    r"[dD]_?(?:T|t|theta|θ)(?![a-z]{2})|d_?temp|[Δδ]|(?i:delta)"
-    r"|.*(?i:rise|drop|diff|change|increase|decrease|lmtd)|.*_(?i:corr|offset|err)$"
+    r"[dD]_?(?:T|temp|(?:t|theta|θ)(?![a-z]{2}))|[Δδ]|(?i:delta)|.*_(?i:corr|offset|err)$"
+    # Whole words only, as T_droplet, T_diffuser and T_exchanger are temperatures.
+    r"|.*(?i:(?<!sun)rise|drop|diff(?:erence)?|(?<!ex)change|increase|decrease|lmtd)(?![a-z])"
 )
 _POINT = re.compile(r"[Ttθϑ]|(?i:.*temp)")
 # Beside a Celsius temperature, fewer kelvin than this are taken for a step, not for a point.
@@ -64,8 +68,60 @@ def read_temperatures(tree: Expression, operands: Operands) -> Temperatures:
     if weight not in (0, 1) and not _plain_sum(tree):
         entering.append((tree, weight))
     entering = [(node, w) for node, w in entering if any(leaf in scaled for leaf in walk(node))]
-    doubts = [doubt for node, w in entering if (doubt := _doubt(node, w, points, operands))]
+    # A ratio such as T2/T1 needs kelvin, whatever else in the formula is per °C.
+    ratios = [node.children for node in walk(tree) if isinstance(node, Quotient)]
+    in_ratio = {leaf for pair in ratios if set(pair) <= points - named for leaf in pair}
+    doubtful = [(node, w) for node, w in entering if node not in in_ratio]
+    doubts = [doubt for node, w in doubtful if (doubt := _doubt(node, w, points, operands))]
+    if doubts and not points & named and _on_any_scale(tree, operands, points):
+        doubts = []
+    if scaled and (by_hand := _converted_by_hand(tree, operands, scaled)):
+        doubts.insert(0, by_hand)
     return Temperatures(frozenset(points), bool(entering), weight, tuple(doubts[:1]))
+
+
+def _on_any_scale(tree: Expression, operands: Operands, points: set[Expression]) -> bool:
+    """Whether the scale's zero drops out, as it does from a mixture's temperature."""
+    units = {leaf: each.unit for leaf, each in operands.items()}
+    is_temperature = Inference(tree, operands, units).unit.dimension == TEMPERATURE
+    try:
+        cold, warm = (_warmed(tree, operands, points, by) for by in (0, 100))
+    except OutOfDomain:
+        return False
+    moved = math.isclose(warm - cold, 100, rel_tol=1e-9)
+    return (is_temperature and moved) or math.isclose(warm, cold, rel_tol=1e-9)
+
+
+def _converted_by_hand(
+    tree: Expression, operands: Operands, scaled: set[Expression]
+) -> UncertaintyError | None:
+    """T + 273.15 [K] and 1 + T/273.15 [K], with T in °C, count the scale's zero twice."""
+
+    def is_zero(node: Expression) -> bool:
+        each = operands.get(node)
+        if not each or not each.fixed or each.unit.dimension != TEMPERATURE:
+            return False
+        return any(abs(each.value - zero) < 0.35 for zero in (273.15, 459.67))
+
+    for node in walk(tree):
+        terms = node.terms if isinstance(node, Sum) else ()
+        pairs = list(itertools.permutations(terms, 2))
+        if any(constant_value(term) == 1 for term in terms):
+            pairs += [(term.top, term.bottom) for term in terms if isinstance(term, Quotient)]
+        for reading, zero in pairs:
+            # (T1 + T2)/2 is a mean, even when T2 is 273 °C.
+            if (
+                reading in scaled
+                and is_zero(zero)
+                and not (zero in scaled and isinstance(zero, Name))
+            ):
+                return UncertaintyError(
+                    f"{operands[reading].name} goes to kelvin by itself where that is needed, so "
+                    f"{quoted(spelt(node, operands))} would count the scale's zero twice; write "
+                    "the formula for a temperature in kelvin",
+                    Fault.TEMPERATURE,
+                )
+    return None
 
 
 def _is_point(operand: Operand, beside_scaled: bool) -> bool:
@@ -177,16 +233,16 @@ def reads_as_point(name: str) -> bool:
 
 def _response(tree: Expression, operands: Operands, temperatures: Temperatures) -> float | None:
     """How many kelvin the result moves when every point is one kelvin warmer."""
-
-    def result(warmer: float) -> float:
-        def kelvin(leaf: Expression) -> float:
-            each = operands[leaf]
-            zero = each.unit.zero + warmer if leaf in temperatures.points else 0
-            return each.value * each.unit.scale + zero
-
-        return float(evaluate(tree, kelvin))
-
     try:
-        return round(result(1) - result(0), 8)
+        cold, warm = (_warmed(tree, operands, temperatures.points, by) for by in (0, 1))
     except OutOfDomain:
         return None
+    return round(warm - cold, 8)
+
+
+def _warmed(tree: Expression, operands: Operands, points: Set[Expression], by: float) -> float:
+    def kelvin(leaf: Expression) -> float:
+        each = operands[leaf]
+        return each.value * each.unit.scale + (each.unit.zero + by if leaf in points else 0)
+
+    return float(evaluate(tree, kelvin))

@@ -31,7 +31,6 @@ from sphinx_uncertainty.language.expressions import (
     call,
     integer,
     multiply,
-    spell,
 )
 from sphinx_uncertainty.language.numerals import (
     FROM_SUPERSCRIPT,
@@ -62,6 +61,9 @@ _TOKEN = re.compile(
     rf"|(?P<name>{NAME})|(?P<raised>[{SUPERSCRIPTS}]+)|(?P<unit>\[[^\]]*\]|°[CF]?|%)"
     r"|(?P<sign>\*\*|[-+*/^()×·÷√,=])|(?P<other>.))"
 )
+_NOT_UNITS = {*FUNCTIONS, "pi", "π"}
+_OTHER_FUNCTIONS = {"cbrt": "x^(1/3)", "pow": "x^y", "lg": "log10(x)", "sqr": "sqrt(x) or x^2"}
+_OTHER_FUNCTIONS |= dict.fromkeys(["radians", "degrees"], "the angle alone, as it is converted")
 _ADVICE = {
     "|": "write abs(x)",
     "±": "declare the uncertain number as a measurand, and use its name here",
@@ -146,7 +148,7 @@ class _Parser:
             fix = f"write {before}*{token}"
             if before in FUNCTIONS:
                 fix = f"write {before}({token})"
-            elif before_kind == "number" and self.kind == "name":
+            elif before_kind == "number" and self.kind == "name" and token not in _NOT_UNITS:
                 fix += f", or {before} [{token}] if that is a unit"
             return self.error(f'no operator between "{before}" and "{token}"', fix)
         if token == "," and before_kind == "number":
@@ -250,6 +252,10 @@ class _Parser:
         return Raised(self.call(name), Number(read_numeral(exponent)))
 
     def call(self, name: str) -> Expression:
+        if instead := _OTHER_FUNCTIONS.get(name) or (
+            name not in FUNCTIONS and len(name) > 2 and name.lower() in FUNCTIONS and name.lower()
+        ):
+            raise self.error(f'"{name}" is not a function', f"write {instead}")
         if name not in FUNCTIONS:
             hint = did_you_mean(name, FUNCTIONS) if len(name) > 2 else ""
             raise self.error(
@@ -262,5 +268,7 @@ class _Parser:
         tree = self.close(Call(FUNCTIONS[name], tuple(arguments)))
         if len(arguments) != (2 if FUNCTIONS[name] == "atan2" else 1):
             fix = "atan2(y, x)" if FUNCTIONS[name] == "atan2" else f"{name}(x), with decimal points"
-            raise self.error(f"{spell(tree)} has the wrong number of arguments", f"write {fix}")
+            if name == "log":
+                fix = "ln(x), log10(x) or log2(x), with decimal points"
+            raise self.error(f"{name} has the wrong number of arguments", f"write {fix}")
         return tree

@@ -31,6 +31,7 @@ _LOOK_ALIKES = str.maketrans(
         "℃": "°C",
         "℉": "°F",
         "∗": "*",
+        "″": '"',
     }
 )
 

@@ -21,6 +21,7 @@ from sphinx_uncertainty.language.numerals import (
     DIGITS,
     NUMBER,
     POWER,
+    SUPERSCRIPTS,
     Numeral,
     normalise,
     read_numeral,
@@ -38,6 +39,17 @@ _INTERVAL = re.compile(rf"\[ ?(?P<low>{NUMBER}) ?(?:, |; ?)(?P<high>{NUMBER}) ?\
 _PLAIN = re.compile(rf"(?P<value>{NUMBER}) ?(?P<unit>[^±]*?)(?: ?± ?(?P<amount>[^±]*))?")
 _TERM = re.compile(rf"(?P<number>{NUMBER}) ?(?P<rest>.*)")
 _COUNTS = re.compile(r"digits?|dgts?|dig|LSD", re.IGNORECASE)
+# Beside another term, as on a meter's data sheet; alone they are the units count and day.
+_METER_COUNTS = re.compile(r"(?<=[0-9]) ?(?:counts?|cts|d)$")
+_SIXTIETHS = re.compile(r"([0-9]+) ?° ?([0-9]+(?:\.[0-9]+)?) ?'(?: ?([0-9]+(?:\.[0-9]+)?) ?\")?")
+#: Other orders in which people type a quantity, each with the order that the grammar reads.
+_REORDERINGS = [
+    (re.compile(pattern), order)
+    for pattern, order in [
+        (rf"^([-+]?)(?=10(?:\^|\*\*|[{SUPERSCRIPTS}]))", r"\g<1>1×"),
+        (r"\( ?(±[^()]*)\)", r"\1"),
+    ]
+]
 _SCALE = r"(?:FS|f\.s\.|FSO|FSD|full[- ]scale|range|span)"
 _SHARE = re.compile(
     r"(?P<per>%|ppm) ?(?:"
@@ -84,6 +96,13 @@ def spell_plus_minus(text: str) -> str:
 def read_quantity(typed: str, units: UnitSystem) -> TypedQuantity:
     limits.QUANTITY_LENGTH.check(len(typed))
     text = spell_plus_minus(typed)
+    for pattern, order in _REORDERINGS:
+        text = pattern.sub(order, text)
+    if match := _SIXTIETHS.search(text):
+        degrees = sum(float(part or 0) / 60**i for i, part in enumerate(match.groups()))
+        raise UncertaintyError(
+            f"{quoted(match[0])} mixes units; write it in degrees, as {degrees:.7g}°"
+        )
     comma = shows_decimal_comma(text)
     if match := _BRACKETED.fullmatch(text):
         return _bracketed(match, units, comma)
@@ -106,6 +125,8 @@ def read_amount(typed: str, units: UnitSystem, comma: bool = False) -> tuple[Ter
     if match := re.fullmatch(r"\(([^()]*)\) ?(.*)", text):
         text, unit = match[1].strip(), units.read(match[2])
     parts = re.split(r"(?<![eE^]) ?\+ ?", text.removeprefix("+"))
+    if len(parts) > 1 and "%" in text:
+        parts = [_METER_COUNTS.sub(" digits", part) for part in parts]
     terms = [_term(part, units, comma) for part in parts]
     return tuple(
         replace(term, unit=unit) if term.basis is Basis.ABSOLUTE and not term.unit else term
@@ -160,6 +181,10 @@ def _plain(match: re.Match[str], units: UnitSystem, comma: bool) -> TypedQuantit
     if match["amount"] is None:
         return TypedQuantity(value, unit)
     terms = read_amount(match["amount"], units, comma)
+    if not unit and len(terms) == 1 and re.match(r"% ?[^\W\d]|% ?°", str(terms[0].unit)):
+        # In "4.7 ± 5 % kΩ" the unit is the value's.
+        share = Term(Basis.READING, terms[0].number, units.read("%"))
+        return TypedQuantity(value, units.read(str(terms[0].unit)[1:]), (share,))
     if not unit:
         own = [term.span_unit if term.span else term.unit for term in terms]
         unit = next((u for u in reversed(own) if u and str(u) != "%"), ONE)
@@ -177,7 +202,11 @@ def _check_power(value: Numeral, term: Term, match: re.Match[str]) -> None:
     if bool(value.power) == bool(number.power) or not 0 < number.mantissa < abs(value.mantissa):
         return
     if number.power:
-        doubtful = number.mantissa < 1 or not re.search(r"[0-9][eE]", match["amount"])
+        # Its own power would put the ± above the value, or far past the value's last digit.
+        apart = number.decimal > abs(value.decimal) or number.place < value.place - (
+            12 if number.mantissa == int(number.mantissa) else 6
+        )
+        doubtful = apart or number.mantissa < 1 or not re.search(r"[0-9][eE]", match["amount"])
     else:
         doubtful = not value.place - 2 <= number.decimal.adjusted() <= value.decimal.adjusted() + 1
     if doubtful:

@@ -75,6 +75,11 @@ def base_unit(dimension: Dimension) -> Unit:
     )
 
 
+def is_familiar(dimension: Dimension) -> bool:
+    """Whether the dimension has an everyday name, as a length or a torque has."""
+    return dimension in _KINDS
+
+
 def describe(unit: Unit) -> str:
     """What a unit measures, for a message: "a length", or "in kg·m"."""
     if not unit.dimension and unit.has(Tag.RADIAN, Tag.DEGREE, Tag.TURN):

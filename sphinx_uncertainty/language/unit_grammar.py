@@ -24,7 +24,7 @@ from sphinx_uncertainty.language.numerals import (
     normalise,
     read_numeral,
 )
-from sphinx_uncertainty.language.unit_names import look_up
+from sphinx_uncertainty.language.unit_names import look_up, run_together
 from sphinx_uncertainty.language.units import ONE, TEMPERATURE, Atom, Power, Tag, Unit, product
 
 _LETTERS = rf"[^\W\d{SUPERSCRIPTS}]"
@@ -36,7 +36,27 @@ _POWER = re.compile(
 _DIVIDE = re.compile(r" ?/ ?| ?\bper ")
 _TIMES = re.compile(r" ?[*·×.-] ?| ")
 _DIFFERENCE = re.compile(r"(?:Δ ?|delta[_ ])(?=°[CFR]|deg[CF]|K\b)")
-_SPACED_SCALE = re.compile(r"(?:°|\bdeg(?:rees?)?\.?) ?(C|F)(?:elsius|ahrenheit)?\b")
+_DEGREES = r"(?:°|\b[Dd]eg(?:rees?)?\.?) ?"
+#: Everyday spellings that the grammar would take apart wrongly, each with the one that it reads.
+_RESPELLINGS = [
+    (re.compile(pattern), spelling)
+    for pattern, spelling in [
+        (r"^\[(.*)\]$", r"\1"),
+        (r"\b(in|ft|lbs?|oz|sec|min|hr|gal|sq|cu|fl)\.(?=$|[ /)-])", r"\1"),
+        (rf"{_DEGREES}([CFR])(?:elsius|ahrenheit|ankine)?\b", r"°\1"),
+        (rf"{_DEGREES}(?:K|[Kk]elvin)\b", "K"),
+        (r"\bo([CF])\b", r"°\1"),
+        (r"\b(lbm?|lbmol|slug)([ *·.-])R\b", r"\1\2°R"),
+        (r"\b(mm|cm|in|ft) (?:of )?(Hg|H2O)\b", r"\1\2"),
+        ("\"|''", "arcsec"),
+        (r"\bfl oz\b", "floz"),
+        (r"\b(?:sq|square) ([A-Za-z]+)", r"\1²"),
+        (r"\b(?:cu|cubic) ([A-Za-z]+)", r"\1³"),
+        (r"\br/(min|s)\b", r"rev/\1"),
+        # A conductivity, and not watts per millikelvin.
+        (r"W ?/ ?(\(?)mK\b", r"W/\1m·K"),
+    ]
+]
 
 
 @dataclass(frozen=True)
@@ -91,8 +111,11 @@ def _read(typed: str, system: UnitSystem) -> Unit:
     text = normalise(typed)
     if text in ("", "1", "-", "dimensionless"):
         return ONE
-    plain, differences = _DIFFERENCE.subn("", text)
-    reader = _Reader(_SPACED_SCALE.sub(r"°\1", plain), system)
+    plain = re.sub(r"\b([CF])°", r"Δ°\1", text)  # Some textbooks' sign for a difference.
+    for pattern, spelling in _RESPELLINGS:
+        plain = pattern.sub(spelling, plain)
+    plain, differences = _DIFFERENCE.subn("", plain)
+    reader = _Reader(plain, system)
     factors = reader.unit(0)
     if reader.position < len(reader.text):
         raise reader.error()
@@ -158,11 +181,28 @@ class _Reader:
             if not self.take(r" ?\)"):
                 raise self.error()
         elif name := self.take(_NAME):
-            factors = [(self.system.atom(name[0]), 1)]
+            return self.named(name[0])
         else:
             raise self.error()
         exponent = self.power()
         return [(atom, power * exponent) for atom, power in factors if exponent]
+
+    def named(self, name: str) -> list[tuple[Atom, Power]]:
+        atom = self.system.atom(name)
+        if name in "°'%" and self.take("[0-9]"):
+            raise self.error()
+        exponent = self.power()
+        if atom not in self.system.own and exponent != 1:
+            if name == "ms" and exponent in (-1, -2):
+                power = "²" if exponent == -2 else ""
+                raise UncertaintyError(
+                    f"in {quoted(self.text)}, ms could be metres and seconds, or milliseconds; "
+                    f"write m/s{power} or 1/ms{power}",
+                    Fault.UNIT,
+                )
+            if parts := run_together(name):  # In Nm² the power is the metre's alone.
+                return [(look_up(parts[0]), 1), (look_up(parts[1]), exponent)]
+        return [(atom, exponent)] if exponent else []
 
     def power(self) -> Power:
         match = self.take(_POWER)

@@ -39,14 +39,26 @@ _MEANINGS = {
     "mmH2O": "millimeter_H2O",
     "cpm": "1 / minute",
     "mb": "millibar",
+    "AU": "astronomical_unit",
+    "Cal": "kilocalorie",
+    "HP": "horsepower",
+    "psf": "force_pound / foot**2",
+    "floz": "fluid_ounce",
+    "VAC": "volt",
+    "VDC": "volt",
     "°R": "degree_Rankine",
     # Pint's gauss belongs to the Gaussian system, and so doesn't convert to tesla.
     "G": "tesla * centimeter**2 / meter**2",
     "gauss": "tesla * centimeter**2 / meter**2",
+    "Gs": "tesla * centimeter**2 / meter**2",
+    "kG": "decitesla",
     "mG": "millitesla * centimeter**2 / meter**2",
 }
 # Two symbols run together. Pint reads Nm as a yarn count, and Ns as the plural of N.
 _RUN_TOGETHER = re.compile(r"([kMmμ]?N)([cm]?m)|([kmμ]?(?:N|V|A|J|W|Pa))(s)|([kmμ]?Ω)(c?m)")
+# These are split only where Pint doesn't know the whole, as it doesn't kgK, molK or gcm.
+_UNSPACED = re.compile(r"(k?g|k?mol|k?J|k?W|k?N|V|A|C|L)([cd]?m|K|k?g|mol|s|L)")
+_EPONYM = re.compile(r"(?:Volt|Amp|Ampere|Watt|Joule|Newton|Pascal|Kelvin|Tesla|Coulomb)s?|Hertz")
 _OHMS = re.compile(r"(k|M|m|G|kilo|mega|milli)?[Oo]hms?")
 _LEVEL = re.compile(r"dB(?:m|W|V|A|C|c|i|u|FS|[μum]V)?")
 
@@ -61,11 +73,28 @@ _REFUSED = {
     "barg": "a gauge pressure has no fixed zero; type bar, and add the air's pressure if needed",
     "k": "a prefix needs a unit, as in kΩ; kelvin is K",
     "R": "write Ω for ohms, or °R for degrees Rankine",
+    "gm": "write g for grams, or g·m",
+    "ppt": "write ‰ for parts per thousand, or ng/kg for parts per trillion",
+    # Pint reads each of these as a fraction of a year or of an hour.
+    **{
+        name: f"write {name[0]}{name[1].upper()}"
+        for name in ("ma", "ua", "μa", "na", "ka", "mh", "uh", "μh")
+    },
+    "pa": "write Pa for pascals, or pA for picoamperes",
     "pi": "put π in the formula",
     "π": "put π in the formula",
 }
 _COMMON = "m mm cm km in ft g kg mg s ms min h Hz kHz MHz N kN Pa kPa MPa GPa bar psi J kJ W kW V "
 _COMMON += "mV kV A mA ohm K L mL gal mol rad degree rpm meter second gram inch volt newton joule"
+
+
+def run_together(name: str) -> tuple[str, ...]:
+    """The two symbols in a name such as Nm or kgK; nothing for a name that is one unit."""
+    if match := _RUN_TOGETHER.fullmatch(name):
+        return tuple(filter(None, match.groups()))
+    match = _UNSPACED.fullmatch(name)
+    known = not match or name in _REFUSED or name in _MEANINGS or _ask_pint(name)
+    return match.groups() if match and not known else ()
 
 
 @cache
@@ -78,8 +107,10 @@ def look_up(name: str) -> Atom:
     if name in _REFUSED:
         raise UncertaintyError(f'"{name}" is not a unit here: {_REFUSED[name]}', Fault.UNIT)
     meaning = _MEANINGS.get(name, name)
-    if match := _RUN_TOGETHER.fullmatch(name):
-        meaning = " * ".join(part for part in match.groups() if part)
+    if parts := run_together(name):
+        meaning = " * ".join(parts)
+    elif _EPONYM.fullmatch(name):
+        meaning = name.lower()
     elif match := _OHMS.fullmatch(name):
         meaning = f"{match[1] or ''}ohm"
     atom = _ask_pint(meaning)

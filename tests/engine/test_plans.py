@@ -1,0 +1,135 @@
+"""Formulas as teachers type them. Each expected value was worked by hand."""
+
+import math
+
+import pytest
+
+from sphinx_uncertainty import solve
+from sphinx_uncertainty.faults import UncertaintyError
+
+pytestmark = pytest.mark.filterwarnings("ignore::sphinx_uncertainty.api.UncertaintyWarning")
+
+
+def work(formula, given, unit=None, solve_for=None):
+    return solve(formula, given.split(", "), unit=unit, solve_for=solve_for)
+
+
+def check(found, value, unit):
+    assert (found.value, found.unit, found.warnings) == (pytest.approx(value, rel=1e-5), unit, ())
+
+
+@pytest.mark.parametrize(
+    ("formula", "given", "unit", "value"),
+    [
+        ("rise = T2 - T1", "T2 = 25 °C, T1 = 20 °C", "°F", 9),
+        ("T = T0 + dT", "T0 = 20 °C, dT = 5 K", "°F", 77),
+        ("T = (T1 + T2)/2", "T1 = 20 °C, T2 = 86 °F", "°C", 25),
+        ("T = T1", "T1 = 300 °K", "°C", 26.85),
+        ("T = T_diffuser", "T_diffuser = 50 °C", "K", 323.15),
+        ("x = T_droplet - T_exchanger", "T_droplet = 50 °C, T_exchanger = 20 °C", "K", 30),
+        ("Q = C*dT", "C = 100 J/°C, dT = 5 Δ°C", "J", 500),
+        ("eta = 1 - Tc/Th", "Tc = 26.85 °C, Th = 326.85 °C", "%", 50),
+        ("S = C*ln(T2/T1)", "C = 1 J/°C, T1 = 26.85 °C, T2 = 326.85 °C", "J/K", math.log(2)),
+        (
+            "T = (C1*T1 + C2*T2)/(C1 + C2)",
+            "C1 = 3 J/°C, C2 = 1 J/°C, T1 = 20 °C, T2 = 80 °C",
+            "°C",
+            35,
+        ),
+        ("f = N", "N = 1800 rpm", "Hz", 30),
+        ("f = N*d1/d2", "N = 600 rpm, d1 = 10 cm, d2 = 20 cm", "Hz", 5),
+        ("w = N", "N = 1800 rpm", "rad/s", 60 * math.pi),
+        ("w = 2*pi/T", "T = 2 s", "rpm", 30),
+        ("w = 2*pi*f", "f = 50 Hz", "rpm", 3000),
+        ("w = 360°*f", "f = 2 Hz", "deg/s", 720),
+        ("N = v/(pi*D)", "v = 10 m/s, D = 1 m", "rpm", 600 / math.pi),
+        ("P = 2*pi*n*M", "n = 1800 1/min, M = 10 N m", "W", 600 * math.pi),
+        ("G = 20*log10(V2/V1)", "V2 = 1 V, V1 = 100 mV", "dB", 20),
+        ("e = (a - b)/b*100%", "a = 10.2 m, b = 10 m", "%", 2),
+        ("r = d/10", "d = 5 mm", "cm", 0.05),
+    ],
+)
+def test_a_sound_formula_converts_without_a_warning(formula, given, unit, value):
+    check(work(formula, given, unit), value, unit)
+
+
+@pytest.mark.parametrize(
+    ("formula", "given", "value", "unit"),
+    [
+        ("R = V/I", "V = 6 V, I = 2 A", 3, "Ω"),
+        ("rho = m/V", "m = 10 g, V = 2 mL", 5, "g/mL"),
+        ("A = L*W", "L = 2 m, W = 50 cm", 1, "m²"),
+        ("v = f*L", "f = 440 Hz, L = 0.5 m", 220, "m/s"),
+        ("w = 2*pi*f", "f = 50 Hz", 100 * math.pi, "rad/s"),
+        ("f = w/(2*pi)", "w = 30 rad/s", 15 / math.pi, "Hz"),
+        ("T = 1/N", "N = 120 rpm", 0.5, "s"),
+        ("tau = P/w", "P = 1 kW, w = 100 rad/s", 10, "N·m"),
+        ("s = r*theta", "r = 2 m, theta = 90°", math.pi, "m"),
+        ("twist = theta/L", "theta = 6°, L = 2 m", 3, "°/m"),
+        ("P = P0 + G", "P0 = 10 dBm, G = 3 dB", 13, "dBm"),
+        ("G = P2 - P1", "P2 = 10 dBm, P1 = 3 dBm", 7, "dB"),
+    ],
+)
+def test_a_result_takes_the_plainest_unit(formula, given, value, unit):
+    check(work(formula, given), value, unit)
+
+
+@pytest.mark.parametrize(
+    ("formula", "given", "unit", "advice"),
+    [
+        ("Q = C*dT", "C = 100 J/K, dT = 5 °C", None, "Δ°C"),
+        ("Q = C*dTwater", "C = 100 J/K, dTwater = 5 °C", None, "Δ°C"),
+        ("r = 1 + a*T", "a = 0.004 /°C, T = 50 °C", None, "per °C"),
+        ("E = k*T", "k = 1.38e-23 J/°C, T = 50 °C", None, "per °C"),
+        ("T = t + 273.15 [K]", "t = 20 °C", "K", "zero twice"),
+        ("r = sqrt(1 + T/273 [K])", "T = 20 °C", None, "zero twice"),
+        ("w = f", "f = 50 Hz", "rad/s", "2*pi*f"),
+        ("w = f", "f = 50 Hz", "deg/s", "2*pi*f"),
+        ("w = 2*pi*N", "N = 1800 rpm", None, "1/min"),
+        ("N = 120*f/p", "f = 50 Hz, p = 4", "rpm", "write 2"),
+        ("a = atan(x)*180/pi", "x = 1", None, "ask for degrees"),
+        ("y = sin(a)", "a = 30", None, "30 radians"),
+        ("v = 3.6*d/t", "d = 100 m, t = 10 s", "km/h", "count twice"),
+        ("n = c*V/1000", "c = 0.1 M, V = 25 mL", None, "count twice"),
+        ("y = 100 - x", "x = 80 %", None, "write 100 %"),
+        ("G = V2/V1", "V2 = 2 V, V1 = 1 V", "dB", "no logarithm"),
+        ("G = 20*log(r)", "r = 2", "dB", "log10"),
+        ("pH = -log(a)", "a = 0.001", None, "log10"),
+        ("y = sin(a)", "a = 90 ± 1°", None, "derivative"),
+    ],
+)
+def test_a_likely_slip_warns_once_with_the_fix(formula, given, unit, advice):
+    (warning,) = work(formula, given, unit).warnings
+    assert advice in warning
+
+
+@pytest.mark.parametrize(
+    ("formula", "given", "unknown", "value", "unit"),
+    [
+        ("1/f = 1/u + 1/v", "u = 10 cm, v = 40 cm", "f", 8, "cm"),
+        ("s = u*t + a*t^2/2", "s = 24 m, u = 2 m/s, a = 10 m/s2", "t", 2, "s"),
+        ("N = N0*(1/2)^(t/h)", "N = 25, N0 = 100, t = 6 min", "h", 3, "min"),
+        ("Vo = Vi*R2/(R1 + R2)", "Vo = 1 V, Vi = 5 V, R1 = 8 kΩ", "R2", 2, "kΩ"),
+        ("V1/T1 = V2/T2", "V1 = 1 L, V2 = 2 L, T1 = 26.85 °C", "T2", 326.85, "°C"),
+        ("y = x^3", "y = -8", "x", -2, ""),
+    ],
+)
+def test_solve_for_finds_the_one_root_or_the_positive_one(formula, given, unknown, value, unit):
+    check(work(formula, given, solve_for=unknown), value, unit)
+
+
+@pytest.mark.parametrize(
+    ("formula", "given", "unknown", "advice"),
+    [
+        ("x^2 + c = 5*x", "c = 6", "x", "2 real roots"),
+        ("x^2 = c", "c = -1", "x", "no real value"),
+        ("x = a*cos(x)", "a = 1", "x", "can't rearrange"),
+        ("y = L + t", "L = 1 m, t = 1 s", None, "can't add L (a length) to t (a time)"),
+        ("F = 9/5*T + 32", "T = 20 °C", None, ":unit:"),
+        ("y = cos(90 - a)", "a = 30°", None, "90°"),
+    ],
+)
+def test_what_cannot_be_worked_is_refused_with_the_cause(formula, given, unknown, advice):
+    with pytest.raises(UncertaintyError) as caught:
+        work(formula, given, solve_for=unknown)
+    assert advice in str(caught.value)
