@@ -35,6 +35,10 @@ from sphinx_uncertainty.language.sources import (
 def compute_example(project: Project, declaration: Declaration) -> Outcome:
     """A bad convention breaks all that the example holds; a bad name or `uses` doesn't."""
     convention = project.convention(declaration)
+    if any(line.lstrip().startswith(".. ") for line in declaration.argument.split("\n")):
+        raise UncertaintyError(
+            "a directive has become part of this example's title; put a blank line before it"
+        )
     try:
         if declaration in project.scopes.faults:
             raise project.scopes.faults[declaration]

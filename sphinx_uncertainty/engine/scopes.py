@@ -123,7 +123,7 @@ class Scopes:
             context.append(str(self.faults.get(each, "")))
             if each.kind is Kind.EXAMPLE:
                 context.append([(used.document, used.serial) for used in self.used_by(each)])
-                if len(self.used_by(each)) < len(listed(each.option("uses"))):
+                if self._misses_uses(each):
                     context.append(sorted(self.examples))
         return context
 
@@ -137,6 +137,13 @@ class Scopes:
 
     def used_by(self, example: Declaration) -> list[Declaration]:
         return [self.examples[n] for n in listed(example.option("uses")) if n in self.examples]
+
+    def _misses_uses(self, example: Declaration) -> bool:
+        return len(self.used_by(example)) < len(listed(example.option("uses")))
+
+    def _around(self, document: str, example: int | None) -> list[Declaration]:
+        box = self._boxes.get((document, example))
+        return [*self.enclosing(box), box] if box else []
 
     def check_uses(self, example: Declaration) -> None:
         for name in listed(example.option("uses")):
@@ -154,6 +161,8 @@ class Scopes:
         yield [(document, None)]
 
     def find(self, name: str, document: str, example: int | None) -> Declaration | None:
+        hidden, around = False, self._around(document, example)
+        incomplete = [[(box.document, box.serial)] for box in around if self._misses_uses(box)]
         for level in self._levels(document, example):
             holders = [scope for scope in level if name in self._names.get(scope, {})]
             if len(holders) > 1:
@@ -163,15 +172,16 @@ class Scopes:
                 )
             if holders:
                 first, *others = self._names[holders[0]][name]
-                if others:
+                if others or hidden:
                     raise AlreadyReported
                 return first
+            # The example that a misspelt `uses` meant may have the name, so no outer one will do.
+            hidden = hidden or level in incomplete
         return None
 
     def unknown(self, name: str, document: str, example: int | None) -> Exception:
         """What to raise for a name that `find` doesn't know."""
-        box = self._boxes.get((document, example))
-        if box and len(self.used_by(box)) < len(listed(box.option("uses"))):
+        if any(map(self._misses_uses, self._around(document, example))):
             return AlreadyReported()
         visible = [
             known
@@ -200,7 +210,12 @@ class Scopes:
         if target in self.by_id and (
             prefix in self.examples or f"{prefix}.2.{name}" not in self.by_id
         ):
+            declaration = self.by_id[target][0]
+            if len(self._names[declaration.document, declaration.example][name]) > 1:
+                raise AlreadyReported
             return target
+        if not prefix and any(map(self._misses_uses, self._around(document, example))):
+            raise AlreadyReported
         page = prefix or document
         near = [key for key, (d, own) in self.by_id.items() if own == name and d.document == page]
         if len(near) == 1 and not prefix:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.util.fileutil import copy_asset_file
 from sphinx.util.typing import ExtensionMetadata
 
 from sphinx_uncertainty import __version__
-from sphinx_uncertainty.extension import computing, freshness, references
+from sphinx_uncertainty.extension import computing, freshness, headings, references, roles
 from sphinx_uncertainty.extension.builder import ResultsBuilder
 from sphinx_uncertainty.extension.domain import UncertaintyDomain
 from sphinx_uncertainty.extension.settings import SETTINGS
@@ -21,7 +22,8 @@ _STATIC = Path(__file__).parent / "static"
 def setup(app: Sphinx) -> ExtensionMetadata:
     app.require_sphinx("8.2")
     for setting in SETTINGS:
-        app.add_config_value(setting.name, setting.default, setting.rebuild, setting.types)
+        # Of any type, or Sphinx would add a warning without a line to the one that has the fix.
+        app.add_config_value(setting.name, setting.default, setting.rebuild, Any)
     app.add_domain(UncertaintyDomain)
     app.add_builder(ResultsBuilder)
     app.add_post_transform(FillPlaceholders)
@@ -29,13 +31,15 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_latex_package("sphinxuncertainty")
     app.connect("builder-inited", _add_styles)
     app.connect("doctree-read", references.note_links)
+    app.connect("doctree-read", headings.note_headings)
+    app.connect("doctree-read", roles.refine_lines)
     app.connect("env-updated", computing.compute)
     # Late, because Sphinx numbers the chapters in this same event.
     app.connect("env-get-updated", freshness.outdated_pages, priority=900)
     app.connect("build-finished", freshness.remember_written)
     return {
         "version": __version__,
-        "env_version": 1,
+        "env_version": 2,
         "parallel_read_safe": True,
         "parallel_write_safe": True,
     }

@@ -11,8 +11,10 @@ from sphinx.util import logging
 from sphinx.util.display import status_iterator
 
 from sphinx_uncertainty.extension.cache import PageCache
-from sphinx_uncertainty.extension.fingerprints import page_fingerprints, template_folders
+from sphinx_uncertainty.extension.fingerprints import page_fingerprints
+from sphinx_uncertainty.extension.headings import fill_copies
 from sphinx_uncertainty.extension.store import Mention, Printed, Store
+from sphinx_uncertainty.extension.templates import in_template, template_folders, unused_templates
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.solution.worked import Notice
 
@@ -23,6 +25,7 @@ def compute(app: Sphinx, env: BuildEnvironment) -> list[str]:
     store = Store.of(env)
     store.builder, store.suppressed = app.builder, tuple(app.config.suppress_warnings)
     store.scopes, store.worked, store.printed, store.labels = None, {}, {}, {}
+    store.aliases = {}
     if not any(page.declarations or page.mentions for page in store.pages.values()):
         return []
     from sphinx_uncertainty.engine.scopes import Scopes
@@ -30,6 +33,11 @@ def compute(app: Sphinx, env: BuildEnvironment) -> list[str]:
     declared = {name: page.declarations for name, page in store.pages.items() if page.declarations}
     store.scopes = Scopes(declared)
     store.labels = {name.lower(): example for name, example in store.scopes.examples.items()}
+    store.aliases = {
+        label: store.scopes.example_at(document, serial)
+        for document, page in sorted(store.pages.items())
+        for label, serial in page.aliases.items()
+    }
     store.fingerprints = page_fingerprints(app, store.scopes)
     cache = PageCache(Path(app.doctreedir) / "uncertainty")
     for document, fingerprint in store.fingerprints.items():
@@ -39,11 +47,13 @@ def compute(app: Sphinx, env: BuildEnvironment) -> list[str]:
         _work(app, store, stale, cache)
         cache.keep_only(store.fingerprints.values())
     # Warnings come with the cached pages too, so that -W fails until the fault is mended.
-    notices = [notice for worked in store.worked.values() for notice in worked.notices]
+    notices = [in_template(app, each) for page in store.worked.values() for each in page.notices]
+    notices += unused_templates(app)
     for document, page in store.pages.items():
         notices += filter(None, (_resolve(store, document, each) for each in page.mentions))
     for notice in sorted(set(notices), key=lambda each: (each.file, each.line, each.message)):
         warn(notice)
+    fill_copies(env, store)
     return []
 
 

@@ -47,7 +47,7 @@ class Declaring(SphinxDirective):
         argument = self.arguments[0] if self.arguments else ""
         if self.one_line:
             argument, *more = argument.split("\n")
-            body = [Line(text, (line or 0) + n) for n, text in enumerate(more, 1)] + body
+            body = [Line(text, n) for n, text in enumerate(more, self.argument_line() + 1)] + body
         declaration = Declaration(
             self.kind,
             self.env.docname,
@@ -61,6 +61,11 @@ class Declaring(SphinxDirective):
         )
         Store.of(self.env).page(self.env.docname).declarations.append(declaration)
         return declaration
+
+    def argument_line(self) -> int:
+        """In reStructuredText, the argument may start on the line below the directive's name."""
+        below = not _is_myst(self) and not self.block_text.split("\n")[0].partition("::")[2].strip()
+        return (self.get_source_info()[1] or 0) + below
 
     def body(self) -> list[Line]:
         if _is_myst(self):
@@ -90,7 +95,8 @@ class Example(Declaring):
             box += [*messages, *self.parse_content_to_nodes()]
         finally:
             context[placeholders.CURRENT_EXAMPLE] = outer
-        Store.of(self.env).page(declaration.document).titles[declaration.serial] = title.astext()
+        page = Store.of(self.env).page(declaration.document)
+        page.titles[declaration.serial] = placeholders.outline(title)
         return [box]
 
 
@@ -101,9 +107,7 @@ class Given(Declaring):
         # The lines that follow the directive without a gap arrive as its argument.
         if self.arguments:
             early = self.arguments.pop().split("\n")
-            on_first_line = early[0].strip() in self.block_text.split("\n")[0]
-            first = (self.get_source_info()[1] or 0) + (0 if on_first_line or _is_myst(self) else 1)
-            body = [Line(text, first + n) for n, text in enumerate(early)] + body
+            body = [Line(text, n) for n, text in enumerate(early, self.argument_line())] + body
         return super().declare(body)
 
 

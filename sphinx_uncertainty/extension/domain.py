@@ -52,7 +52,7 @@ class UncertaintyDomain(Domain):
 
     def get_objects(self) -> Iterator[tuple[str, str, str, str, str, int]]:
         for name, example in self.store.scopes.examples.items() if self.store.scopes else ():
-            title = self.store.pages[example.document].titles[example.serial] or name
+            title = self.store.title_of(example) or name
             yield (
                 name,
                 title,

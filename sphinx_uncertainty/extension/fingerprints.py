@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterable
 from functools import cache
-from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +12,7 @@ from sphinx.application import Sphinx
 
 from sphinx_uncertainty import __version__
 from sphinx_uncertainty.extension.settings import SETTINGS
+from sphinx_uncertainty.extension.templates import built_in_templates, template_folders
 
 if TYPE_CHECKING:
     from sphinx_uncertainty.engine.scopes import Scopes
@@ -20,11 +20,6 @@ if TYPE_CHECKING:
 
 def digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()[:32]
-
-
-def template_folders(app: Sphinx) -> list[Path]:
-    folders = (Path(app.confdir, each, "uncertainty") for each in app.config.templates_path)
-    return [folder for folder in folders if folder.is_dir()]
 
 
 def _contents(paths: Iterable[Path]) -> list[tuple[str, str]]:
@@ -37,8 +32,7 @@ def _contents(paths: Iterable[Path]) -> list[tuple[str, str]]:
 def _program() -> str:
     """An install from git changes the code without changing its version."""
     code = Path(__file__).parent.parent.rglob("*.py")
-    wording = Path(str(files("sphinx_uncertainty.templates")), "steps").iterdir()
-    return digest(__version__, _contents([*code, *wording]))
+    return digest(__version__, _contents([*code, *built_in_templates()]))
 
 
 def page_fingerprints(app: Sphinx, scopes: Scopes) -> dict[str, str]:

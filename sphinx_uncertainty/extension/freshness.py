@@ -15,6 +15,7 @@ from sphinx.environment import BuildEnvironment
 
 from sphinx_uncertainty.extension import references
 from sphinx_uncertainty.extension.fingerprints import digest
+from sphinx_uncertainty.extension.headings import spelt_headings
 from sphinx_uncertainty.extension.store import Store
 from sphinx_uncertainty.files import write_atomically
 
@@ -23,6 +24,8 @@ def outdated_pages(app: Sphinx, env: BuildEnvironment) -> list[str]:
     store = Store.of(env)
     references.number_examples(env, store)
     store.stamps = {name: stamp for name in store.pages if (stamp := _stamp(store, name))}
+    if headings := spelt_headings(store):  # Any page may repeat a heading, in its sidebar.
+        store.stamps = {name: digest(store.stamps.get(name), headings) for name in env.found_docs}
     written = _load(app)
     if written is None:
         return sorted(env.found_docs) if store.stamps or _record(app).exists() else []
@@ -46,7 +49,7 @@ def _stamp(store: Store, document: str) -> str | None:
             each.document,
             references.anchor_of(store, each),
             references.caption_of(store, each.document, each.serial),
-            store.pages[each.document].titles[each.serial],
+            store.title_of(each),
         )
         for each in linked
     ]

@@ -14,6 +14,8 @@ from docutils import nodes
 _ATTRIBUTE = "unc_placeholder"
 #: The key in `env.ref_context` of the serial of the example that is being read.
 CURRENT_EXAMPLE = "unc:example"
+#: Text in pieces, of which each role is its serial and what was typed in it.
+Outline = tuple[str | tuple[int, str], ...]
 
 
 def mark(node: nodes.Element, role: str, document: str, serial: int) -> None:
@@ -28,6 +30,18 @@ def is_placeholder(node: nodes.Node) -> bool:
 def take(node: nodes.Element) -> tuple[str, str, int]:
     role, document, serial = node.attributes.pop(_ATTRIBUTE)
     return role, document, int(serial)
+
+
+def serial_of(node: nodes.Element) -> int:
+    return int(node[_ATTRIBUTE][2])
+
+
+def outline(node: nodes.Node) -> Outline:
+    if isinstance(node, nodes.Element) and is_placeholder(node):
+        return ((serial_of(node), node["unc_typed"]),)
+    if any(node.findall(is_placeholder)):
+        return tuple(piece for child in node.children for piece in outline(child))
+    return (node.astext(),)
 
 
 def anchor(document: str, serial: int) -> str:

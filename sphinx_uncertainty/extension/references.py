@@ -21,14 +21,28 @@ from sphinx_uncertainty.extension.store import Store
 from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.solution.worked import NUMBER
 
-_LINKS = ("ref", "numref", "any", "myst")
+LINKS = ("ref", "numref", "any", "myst")
 
 
 def note_links(app: Sphinx, doctree: nodes.document) -> None:
     """Remember a page's links, so that it is rewritten when an example's number or title moves."""
-    links = {n["reftarget"] for n in doctree.findall(pending_xref) if n["reftype"] in _LINKS}
+    _note_aliases(app.env, doctree)
+    links = {n["reftarget"] for n in doctree.findall(pending_xref) if n["reftype"] in LINKS}
     if links:
         Store.of(app.env).page(app.env.docname).links = sorted(links)
+
+
+def _note_aliases(env: BuildEnvironment, doctree: nodes.document) -> None:
+    labels = {}
+    for box in filter(placeholders.is_placeholder, doctree.findall(nodes.container)):
+        for label in box["names"] if "unc-example" in box["classes"] else ():
+            Store.of(env).page(env.docname).aliases[label] = placeholders.serial_of(box)
+            labels[f"#{label}"] = label
+    # MyST has already resolved a `[](#label)` on the label's own page, and found no title for it.
+    for node in list(doctree.findall(nodes.reference)) if labels else ():
+        if node.get("id_link") and (target := labels.get(node.astext().lower())):
+            attributes = {"refdomain": "std", "reftype": "ref", "refdoc": env.docname}
+            node.replace_self(pending_xref("", nodes.inline(), reftarget=target, **attributes))
 
 
 def _reading_order(env: BuildEnvironment) -> list[str]:
@@ -69,12 +83,14 @@ def example_named(store: Store, label: str) -> Declaration | None:
     examples = store.scopes.examples if store.scopes else {}
     if label in examples:
         return examples[label]
-    return store.labels.get(label.lower())
+    return store.labels.get(label.lower()) or store.aliases.get(label.lower())
 
 
 def link(
     builder: Builder, source: str, document: str, anchor: str, child: nodes.Node
 ) -> nodes.Node:
+    if builder.name == "singlehtml":  # Sphinx would write "#document-page#anchor".
+        source = document
     try:
         return make_refnode(builder, source, document, anchor, child)
     except NoUri:  # The page that holds the target isn't part of this PDF.
@@ -88,7 +104,7 @@ def link_to_example(
     if example is None:
         return None
     document, serial = example.document, example.serial
-    caption, title = caption_of(store, document, serial), store.pages[document].titles[serial]
+    caption, title = caption_of(store, document, serial), store.title_of(example)
     text = node.astext() if node.get("refexplicit") else ""
     if node["reftype"] == "numref":
         number = store.numbers[document, serial]

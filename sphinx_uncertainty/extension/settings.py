@@ -10,7 +10,6 @@ from typing import Literal
 class Setting:
     name: str
     default: object
-    types: frozenset[type]
     meaning: str
     #: Most settings rebuild nothing by themselves: they are part of each page's fingerprint.
     rebuild: Literal["", "env"] = ""
@@ -20,19 +19,16 @@ SETTINGS = (
     Setting(
         "uncertainty_convention",
         "engineering",
-        frozenset({str}),
         "The convention for the whole project: a built-in one, or a course's own.",
     ),
     Setting(
         "uncertainty_conventions",
         {},
-        frozenset({dict}),
         "A course's own conventions by name, each a base with fields and symbols changed.",
     ),
     Setting(
         "uncertainty_units",
         [],
-        frozenset({list, tuple, dict, str}),
         'Further units, each like "drop = 0.05 mL".',
     ),
 )

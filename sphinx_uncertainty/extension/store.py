@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from sphinx.util.logging import is_suppressed_warning
 
+from sphinx_uncertainty.extension.placeholders import Outline
 from sphinx_uncertainty.faults import Fault
 from sphinx_uncertainty.language.declarations import Declaration
 
@@ -37,8 +38,12 @@ class Page:
 
     declarations: list[Declaration] = field(default_factory=list)
     mentions: list[Mention] = field(default_factory=list)
-    #: Each example's title as plain text, by serial.
-    titles: dict[int, str] = field(default_factory=dict)
+    #: Each example's title, by serial.
+    titles: dict[int, Outline] = field(default_factory=dict)
+    #: The section headings that hold a role, by each of the section's ids.
+    headings: dict[str, Outline] = field(default_factory=dict)
+    #: The labels that stand just before an example, each with that example's serial.
+    aliases: dict[str, int] = field(default_factory=dict)
     #: The labels that the page refers to, any of which may be an example's name.
     links: list[str] = field(default_factory=list)
 
@@ -61,6 +66,8 @@ class Store:
     scopes: Scopes | None = None
     #: The named examples, by name in lower case.
     labels: dict[str, Declaration] = field(default_factory=dict)
+    #: The examples that a label stands before, by that label.
+    aliases: dict[str, Declaration] = field(default_factory=dict)
     worked: dict[str, WorkedPage] = field(default_factory=dict)
     #: A digest of everything that each worked page depends on.
     fingerprints: dict[str, str] = field(default_factory=dict)
@@ -78,6 +85,22 @@ class Store:
 
     def page(self, document: str) -> Page:
         return self.pages.setdefault(document, Page())
+
+    def spell(self, document: str, outline: Outline) -> str:
+        """As plain text, with what each role prints."""
+        return "".join(
+            piece if isinstance(piece, str) else self._role_text(document, *piece)
+            for piece in outline
+        )
+
+    def _role_text(self, document: str, serial: int, typed: str) -> str:
+        if printed := self.printed.get((document, serial)):
+            return printed.math.text
+        math = self.worked[document].typed.get(serial) if document in self.worked else None
+        return math.text if math else f"[? {typed}]"
+
+    def title_of(self, example: Declaration) -> str:
+        return self.spell(example.document, self.pages[example.document].titles[example.serial])
 
     def is_suppressed(self, fault: Fault) -> bool:
         return is_suppressed_warning("uncertainty", fault.name.lower(), self.suppressed)

@@ -36,7 +36,14 @@ class FillPlaceholders(SphinxPostTransform):
 
     def refer(self, node: pending_xref) -> None:
         ours = node.get("refdomain") == "std" and node["reftype"] in ("ref", "numref")
-        if ours and (node["reftype"] == "numref" or not self.is_label(node["reftarget"])):
+        ours = ours and (node["reftype"] == "numref" or not self.is_label(node["reftarget"]))
+        # Sphinx knows a label before an example too, but not that it has a title and a number.
+        aliased = (
+            node["reftype"] in references.LINKS
+            and node.get("refdomain") != "doc"
+            and node["reftarget"].lower() in self.store.aliases
+        )
+        if ours or aliased:
             source = node.get("refdoc", self.env.docname)
             if link := references.link_to_example(self.store, self.builder, source, node):
                 node.replace_self(link)
@@ -88,6 +95,18 @@ class FillPlaceholders(SphinxPostTransform):
         elif printed := self.store.printed.get((document, serial)):
             (math,) = self.composer.phrase((printed.math,))
             anchor = placeholders.anchor(printed.document, printed.serial)
-            node[:] = [references.link(self.builder, document, printed.document, anchor, math)]
+            if _may_link(node):
+                math = references.link(self.builder, document, printed.document, anchor, math)
+            node[:] = [math]
         else:
-            node[:] = [nodes.strong("", f"[? {node.astext()}]", classes=["unc-fault"])]
+            text = self.store.spell(document, ((serial, node["unc_typed"]),))
+            node[:] = [nodes.strong("", text, classes=["unc-fault"])]
+
+
+def _may_link(node: nodes.Element) -> bool:
+    """Links can't nest, and LaTeX breaks one in a heading by putting its target in capitals."""
+    while node.parent is not None:
+        node = node.parent
+        if isinstance(node, nodes.reference | nodes.title):
+            return False
+    return True
