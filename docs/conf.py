@@ -12,6 +12,7 @@ extensions = [
     "manual_tables",
 ]
 exclude_patterns = ["_build", "examples"]
+smartquotes_action = "qe"  # not dashes: help texts mention options such as --set
 html_theme = "furo"
 html_title = project
 html_show_copyright = False

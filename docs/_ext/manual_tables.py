@@ -123,7 +123,8 @@ def templates() -> Rows:
     environment = Wording().environment
     for file in sorted((files("sphinx_uncertainty.templates") / "steps").iterdir(), key=str):
         used = meta.find_undeclared_variables(environment.parse(file.read_text(encoding="utf-8")))
-        yield [literals(file.name), literals(*sorted(used - {"table", "grid"}))]
+        if variables := sorted(used - {"table", "grid"}):
+            yield [literals(file.name), literals(*variables)]
 
 
 def command(name: str) -> Rows:
