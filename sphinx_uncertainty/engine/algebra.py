@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd, lcm, prod
 
 from sphinx_uncertainty.language.expressions import (
     Call,
@@ -203,11 +203,15 @@ class Writer:
         lead: list[Expression] = []
         if powers and isinstance(first := powers[0][0], Number) and powers[0][1] == 1:
             # The derivative of 4.9*t^2 is 9.8 t, and that of 0.5*m*v^2 is m v.
-            if coefficient.numerator != 1:
-                mantissa = (first.numeral.mantissa * coefficient.numerator).normalize()
-                first = Number(Numeral(Decimal(f"{mantissa:f}"), first.numeral.power))
+            numerals = [b.numeral for b, power in powers if isinstance(b, Number) and power == 1]
+            if coefficient.numerator != 1 or len(numerals) > 1:
+                mantissa = prod(
+                    (n.mantissa for n in numerals), start=Decimal(coefficient.numerator)
+                )
+                decades = sum(n.power for n in numerals)
+                first = Number(Numeral(Decimal(f"{mantissa.normalize():f}"), decades))
             lead = [] if first.numeral.decimal == 1 else [first]
-            powers = powers[1:]
+            powers = powers[len(numerals) :]
         elif coefficient.numerator != 1:
             lead = [integer(coefficient.numerator)]
         tree = multiply(*lead, *(_power(base, power) for base, power in powers if power > 0))

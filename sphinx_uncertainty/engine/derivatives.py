@@ -7,12 +7,14 @@ from fractions import Fraction
 from sphinx_uncertainty.engine.algebra import (
     Term,
     Writer,
+    collect,
     is_decimal,
     is_opaque,
     number,
     raised,
     scalar,
     term_of,
+    terms_of,
 )
 from sphinx_uncertainty.engine.functions import FUNCTIONS
 from sphinx_uncertainty.language.expressions import (
@@ -101,14 +103,30 @@ class _Calculus:
                 # √(L/g) stays whole in the numerator, rather than sinking into a nested fraction.
                 outer = _coefficient(exponent) * raised(base, exponent)
                 return self._times(outer, self.logarithmic(term))
+        if isinstance(base, Raised) and not self.varies(base.exponent):
+            return self._of_named_power(base, exponent)
         outer = _coefficient(exponent) * Term(powers=((base, exponent - 1),))
         return self._times(outer, self._of_base(base))
+
+    def _of_named_power(self, node: Raised, exponent: Fraction) -> list[Term]:
+        """Of (uⁿ)^exponent, for a constant n: 1/r^(k − 1) gives −(k − 1)/r^k."""
+        outer = _coefficient(exponent) * term_of(node.exponent)
+        if isinstance(node.base, Product | Quotient) or abs(exponent) != 1:
+            outer *= Term(powers=((node, exponent),))
+            return self._times(outer, self.logarithmic(term_of(node.base)))
+        moved = self.writer.sum(collect([*terms_of(node.exponent), scalar(-exponent)]))
+        outer *= Term(powers=((Raised(node.base, moved), exponent),))
+        return self._times(outer, self.of(node.base))
 
     def _of_base(self, base: Expression) -> list[Term]:
         if isinstance(base, Name):
             return [Term()]
         if isinstance(base, Sum) or not is_opaque(base):
             return self.of(base)
+        if isinstance(base, Call) and base.function == "atan":
+            ratio = base.arguments[0]
+            if isinstance(ratio, Quotient):  # x/(x² + y²), and no fraction within a fraction.
+                base = Call("atan2", (ratio.top, ratio.bottom))
         outers = self._outer_derivatives(base)
         return self.writer.tidy(
             [

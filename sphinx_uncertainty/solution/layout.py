@@ -14,6 +14,7 @@ from sphinx_uncertainty.language.expressions import (
     Sum,
 )
 from sphinx_uncertainty.solution.blocks import Display, Row
+from sphinx_uncertainty.solution.leaves import Symbol
 from sphinx_uncertainty.solution.lines import Line
 from sphinx_uncertainty.solution.notation import text_width
 from sphinx_uncertainty.solution.typesetting import (
@@ -23,6 +24,7 @@ from sphinx_uncertainty.solution.typesetting import (
     factors_of,
     fenced,
     function_name,
+    is_negative,
     needs_brackets,
     signed_terms,
     typeset,
@@ -39,7 +41,7 @@ _Chain = tuple[Box, list[tuple[Expression, Box]]]
 
 
 def displays(lines: Sequence[Line]) -> list[Display]:
-    """Neighbouring equations share a display, and so an alignment, if their left sides are alike."""
+    """Neighbouring equations share one alignment, if their left sides are alike."""
     groups: list[list[_Chain]] = []
     for chain in map(_chain, lines):
         last = groups[-1] if groups else []
@@ -123,8 +125,9 @@ def _pieces(tree: Expression, room: float, bracketed: bool = False) -> list[Box]
     if isinstance(tree, Product):
         return _factor_pieces(factors_of(tree), room)
     if isinstance(tree, Quotient):
-        top = _pieces(tree.top, room, isinstance(tree.top, Sum))
-        return top + _led(_DIVIDED, _pieces(tree.bottom, room - _DIVIDED.width, bracketed=True))
+        top = _pieces(tree.top, room, isinstance(tree.top, Sum) or is_negative(tree.top))
+        loose = not isinstance(tree.bottom, Raised | Call | Symbol)
+        return top + _led(_DIVIDED, _pieces(tree.bottom, room - _DIVIDED.width, loose))
     if isinstance(tree, Raised):
         exponent = typeset(tree.exponent, flat=True)
         return _enclosed(_pieces(tree.base, inner - 0.5), exponent)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import pairwise
 
 from sphinx_uncertainty.engine.algebra import number as rational_number
 from sphinx_uncertainty.engine.conversions import Conversion, Ratio, ratios
@@ -138,8 +139,8 @@ def _agrees(numbers: Expression, answer: Amount) -> bool:
     found, shown = key_in(numbers), answer.shown
     if found is None:
         return False
-    if not shown:
-        return not found
+    if not shown:  # Rounded terms that cancel leave a remainder, however many digits they have.
+        return True
     place = place_of(shown)
     if answer.complete and not answer.numeral:  # A printed 0.3 claims to be 0.3000.
         place = min(place, magnitude(answer.value) - min(answer.digits, 4) + 1)
@@ -150,6 +151,7 @@ def settle(lines: Sequence[Line]) -> None:
     """Give the operands more digits until every line's arithmetic gives its printed answer."""
     # Later lines go first, since their operands are the answers of earlier ones.
     checks = [check for line in reversed(lines) for check in reversed(line.checks)]
+    checks += [pair for line in reversed(lines) for pair in _repeats(line)]
     lengthened: set[Amount] = set()
     changed = True
     while changed:
@@ -162,6 +164,17 @@ def settle(lines: Sequence[Line]) -> None:
                     lengthened.add(operand := answer)
                 operand.digits += 1
                 changed = True
+
+
+def _repeats(line: Line) -> list[tuple[Expression, Amount]]:
+    """A figure that a line only restates, as in ∂A/∂x = y = 0.56 = 0.5585, can't gain digits."""
+    return [
+        (first, second)
+        for first, second in pairwise(line.sides)
+        if isinstance(first, Amount)
+        and isinstance(second, Amount)
+        and math.isclose(first.value * first.worth, second.value * second.worth)
+    ]
 
 
 def _roughest(numbers: Expression, answer: Amount) -> Amount | None:

@@ -88,9 +88,12 @@ def round_result(
 def shortest(number: float, digits: int) -> Decimal:
     """To so many digits, or fewer if those say all that there is to say, as 0.3 does."""
     rounded = to_digits(number, digits)
+    plain_below = max(6, digits)
     if abs(float(rounded) - number) <= 2e-14 * abs(number):
         rounded = rounded.normalize(EXACT)
-    if place_of(rounded) > 0 and rounded.adjusted() < max(6, digits):
+    else:  # Each digit that is printed to avoid a power of ten is one that the operands must carry.
+        plain_below = min(plain_below, digits + 1)
+    if place_of(rounded) > 0 and rounded.adjusted() < plain_below:
         return to_place(number, 0)
     return rounded
 

@@ -143,7 +143,9 @@ def typeset(tree: Expression, flat: bool = False) -> Box:
             result = EMPTY
             for lead, term, bracketed in signed_terms(tree):
                 inner = typeset(term, flat)
-                result += lead + (fenced(inner) if bracketed else inner)
+                # A slashed fraction starts with its numerator's sign.
+                doubled = lead is not EMPTY and inner.tex.startswith("-")
+                result += lead + (fenced(inner) if bracketed or doubled else inner)
             return result
         case Product():
             return _product(factors_of(tree), flat)
@@ -232,6 +234,8 @@ def _raised(tree: Raised, flat: bool) -> Box:
         return function_name(base.function) + raised + fenced(typeset(base.arguments[0], flat))
     if isinstance(base, Symbol):
         bare = not is_compound(base.tex)
+    elif isinstance(base, Call):
+        bare = base.function == "abs"
     else:
         bare = isinstance(base, Pi) or (isinstance(base, Number) and _is_simple(base))
     # (d/D)⁴ reads better than a raised stack, inside what is often a fraction already.
