@@ -1,0 +1,72 @@
+"""Works a short reStructuredText page to its steps and records, without starting Sphinx."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+
+from sphinx_uncertainty.engine.computers import open_project
+from sphinx_uncertainty.engine.scopes import Scopes
+from sphinx_uncertainty.language.declarations import Declaration, Kind, Line
+from sphinx_uncertainty.language.settings import read_settings
+from sphinx_uncertainty.solution.pages import work_page
+from sphinx_uncertainty.solution.plain_text import as_text
+from sphinx_uncertainty.solution.wording import Wording
+
+DOCUMENT = "index"
+_DIRECTIVE = re.compile(r"( *)\.\. unc:([a-z-]+):: *(.*)")
+_OPTION = re.compile(r":([a-z-]+): *(.*)")
+_wording = cache(Wording)
+
+
+@dataclass(frozen=True)
+class Page:
+    steps: tuple
+    #: The sections of `results.json`.
+    records: dict
+    warnings: tuple
+
+    def __getitem__(self, name):
+        """A quantity's record, by its id or, outside a named example, by its name."""
+        quantities = self.records["quantities"]
+        return quantities.get(name) or quantities[f"{DOCUMENT}.{name}"]
+
+    def __str__(self):
+        return as_text(self.steps)
+
+
+def declarations(source):
+    """The page's directives. Prose and roles are passed over."""
+    found, open_directives = [], []
+    for number, line in enumerate(source.splitlines(), 1):
+        if not (text := line.strip()):
+            continue
+        indent = len(line) - len(line.lstrip())
+        open_directives = [(depth, each) for depth, each in open_directives if depth < indent]
+        inner = open_directives[-1][1] if open_directives else None
+        if match := _DIRECTIVE.fullmatch(line):
+            found.append(
+                {
+                    "kind": Kind(match[2]),
+                    "serial": len(found),
+                    "argument": match[3],
+                    "options": (),
+                    "body": (),
+                    "example": inner and inner["serial"],
+                    "line": number,
+                }
+            )
+            open_directives.append((indent, found[-1]))
+        elif inner and not inner["body"] and (option := _OPTION.fullmatch(text)):
+            inner["options"] += (option.groups(),)
+        elif inner and inner["kind"] is not Kind.EXAMPLE:
+            inner["body"] += (Line(text, number),)
+    return [Declaration(document=DOCUMENT, file=f"{DOCUMENT}.rst", **each) for each in found]
+
+
+def work(source, convention="engineering"):
+    """`source` is reStructuredText, or a list of declarations in the document `index`."""
+    declared = declarations(source) if isinstance(source, str) else source
+    project = open_project(Scopes({DOCUMENT: declared}), read_settings(convention, {}, ()))
+    page = work_page(project, DOCUMENT, _wording())
+    steps = tuple(step for steps in page.steps.values() for step in steps)
+    return Page(steps, page.records, tuple(notice.message for notice in page.notices))
