@@ -137,10 +137,6 @@ def random_model(seed):
     chance = random.Random(seed)
     convention = chance.choice(CONVENTIONS)
     options = {o: chance.choice(each) for o, each in STYLES.items() if chance.random() < 0.4}
-    if options.get("form") == "concise":  # Digits in brackets are never a maximum.
-        options.pop("combine", None)
-    if options.get("combine") == "max":
-        options["show"] = "+maximum -dof"
     kinds = chance.sample(sorted(UNITS), chance.randint(1, 4))
     names = chance.sample(sorted(_NAMES), chance.randint(1, 8))
     inputs = [

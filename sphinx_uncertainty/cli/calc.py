@@ -46,6 +46,7 @@ def _field(
     type=click.Choice(["text", "latex", "json"]),
     default="text",
     show_default=True,
+    help="The working as text or as a LaTeX fragment, or the result as JSON.",
 )
 def calc(
     formula: str,

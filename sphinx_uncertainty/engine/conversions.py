@@ -144,6 +144,8 @@ def ratios(conversion: Conversion) -> tuple[list[Ratio], Ratio | None]:
                 pairs.append(_ratio(Unit(((leaving, 1),)), Unit(((coming, 1),)), conversion, power))
     leaving_rest = product((atom, power) for atom, power in left.items() if power > 0)
     coming_rest = product((atom, -power) for atom, power in left.items() if power < 0)
+    if not pairs and len(conversion.source.factors) == 1:  # 2π rad/s over 60 rpm, not over rpm·s.
+        leaving_rest, coming_rest = conversion.source, conversion.target
     lump = _ratio(leaving_rest, coming_rest, conversion, 1)
     return [pair for pair in pairs if pair.top != pair.bottom], (
         lump if lump.top != lump.bottom else None

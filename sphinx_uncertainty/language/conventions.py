@@ -157,6 +157,10 @@ def adjust(convention: Convention, options: Iterable[tuple[str, str]]) -> Conven
         if option in FIELDS:
             value = _read_field(option, normalise(typed).lower(), convention)
             convention = replace(convention, **{option.replace("-", "_"): value})
+            if (option, value) == ("combine", "max"):  # What is reported must be worked.
+                convention = replace(convention, show=convention.show | {"maximum"})
+    if (convention.combine, convention.form) == ("max", "concise"):
+        return replace(convention, form="plus-minus")  # Digits in brackets are never a maximum.
     return convention
 
 

@@ -199,6 +199,8 @@ def _check_power(value: Numeral, term: Term, match: re.Match[str]) -> None:
     number = term.number
     if term.basis is not Basis.ABSOLUTE or str(term.unit) == "%":
         return
+    if all(re.search(r"[0-9.][eE][-+]?[0-9]", match[part]) for part in ("value", "amount")):
+        return  # Even e+0 is a power of its own.
     if bool(value.power) == bool(number.power) or not 0 < number.mantissa < abs(value.mantissa):
         return
     if number.power:

@@ -45,6 +45,8 @@ class Row:
     rest: str
     #: Holds a fraction, and so needs more room from its neighbours.
     tall: bool = False
+    #: The left side is too wide to stand beside the rest, and stands above it.
+    hanging: bool = False
 
 
 @dataclass(frozen=True)
@@ -63,13 +65,15 @@ def stacked(rows: tuple[Row, ...], before: str = "", after: str = "", glue: str 
         if above:
             gap = 0.3 * (above.tall or row.tall) + 0.5 * bool(row.left)
             tex += r" \\" + ("" if row.left else glue) + (f"[{gap:g}ex] " if gap else " ")
-        # After the row break, TeX would read an opening square bracket as a length.
-        tex += f"{before}{'{}' * row.left.startswith('[')}{row.left} &{row.rest}{after}"
+        if row.hanging:
+            tex += rf"{before}&{row.left}{after} \\{glue} {before}&{row.rest}{after}"
+        else:  # After the row break, TeX would read an opening square bracket as a length.
+            tex += f"{before}{'{}' * row.left.startswith('[')}{row.left} &{row.rest}{after}"
     return tex
 
 
 def aligned(rows: tuple[Row, ...]) -> str:
-    if len(rows) == 1:
+    if len(rows) == 1 and not rows[0].hanging:
         return f"{rows[0].left} {rows[0].rest}"
     return rf"\begin{{aligned}} {stacked(rows)} \end{{aligned}}"
 

@@ -31,7 +31,9 @@ from sphinx_uncertainty.solution.typesetting import (
 )
 
 #: In em: an A4 page at 12 pt or a theme's text column, and a phone that is 375 px wide.
-PAGE, PHONE = 35.0, 19.5
+PAGE, PHONE = 35.0, 22.0
+#: A term that overruns by no more than this is kept whole: the margins or a little scroll take it.
+_SLACK = 2.5
 _TERMINAL = 78
 _MOST_IN_A_DISPLAY = 10
 _EQUALS, _INDENT = 1.4, 2.3
@@ -71,11 +73,19 @@ def _chain(line: Line) -> _Chain:
 
 
 def _layout(group: list[_Chain], width: float) -> tuple[Row, ...]:
-    room = max(width - max(head.width for head, _ in group), width / 2)
+    room = width - max(head.width for head, _ in group)
+    widest = max((each.width for _, sides in group for _, each in sides), default=0) + _EQUALS
+    # A wide left side gets a row to itself, rather than squeeze the right sides into breaking.
+    hanging = widest > room and width - room > width / 7
     return tuple(
-        Row("" if position else head.tex, row.tex.strip(), row.tall or (head.tall and not position))
+        Row(
+            "" if position else head.tex,
+            row.tex.strip(),
+            row.tall or (head.tall and not position),
+            hanging and not position,
+        )
         for head, sides in group
-        for position, row in enumerate(_rows(sides, room) or [EMPTY])
+        for position, row in enumerate(_rows(sides, width if hanging else room) or [EMPTY])
     )
 
 
@@ -91,6 +101,7 @@ def _rows(chain: list[tuple[Expression, Box]], room: float) -> list[Box]:
             rows[-1] += piece
         elif broken := piece.width > room:
             first, *rest = _fill(_pieces(side, room - _INDENT), room - _INDENT)
+            broken = bool(rest)
             rows += [Box(" = ", "", _EQUALS) + first]
             rows += [Box(r"\quad {}", "", _INDENT) + row for row in rest]
         else:
@@ -112,7 +123,8 @@ def _pieces(tree: Expression, room: float, bracketed: bool = False) -> list[Box]
     """The tree in pieces between which a row may end. Each but the first starts with a sign."""
     whole = typeset(tree)
     whole = fenced(whole) if bracketed else whole
-    if whole.width <= room or not tree.children:
+    has_sum = any(isinstance(node, Sum) and len(node.terms) > 1 for node in _upper(tree))
+    if whole.width <= room + (0 if has_sum else _SLACK) or not tree.children:
         return [whole]
     inner = room - 1.6
     if bracketed:
@@ -141,6 +153,12 @@ def _pieces(tree: Expression, room: float, bracketed: bool = False) -> list[Box]
         pieces[-1] += Box(",", "", 0.5)
         pieces += _pieces(argument, inner)
     return _led(function_name(tree.function), _enclosed(pieces))
+
+
+def _upper(tree: Expression) -> list[Expression]:
+    """The nodes that lie outside any fraction, where a sum offers a good place to break."""
+    below = () if isinstance(tree, Quotient) else tree.children
+    return [tree, *(node for child in below for node in _upper(child))]
 
 
 def _factor_pieces(factors: list[Expression], room: float) -> list[Box]:

@@ -86,6 +86,8 @@ class Amount(Expression):
                 self.value, place, ties
             ):
                 self.digits += 1
+            if self.complete and not self.numeral and place_of(self.shown) > place:
+                self.numeral = as_numeral(to_place(self.value, place))  # 18.0 before 18.0, not 18.
         return self
 
 

@@ -240,7 +240,9 @@ def _raised(tree: Raised, flat: bool) -> Box:
         bare = isinstance(base, Pi) or (isinstance(base, Number) and _is_simple(base))
     # (d/D)⁴ reads better than a raised stack, inside what is often a fraction already.
     short = isinstance(base, Quotient) and all(isinstance(c, Symbol) for c in base.children)
-    inner = typeset(base, flat or (short and not _is_derivative(base)))  # type: ignore[arg-type]
+    inner = typeset(base, flat or (short and exponent.text != "2"))
+    if isinstance(base, Product) and inner.tex.startswith("("):  # [(a)(b)]², not ((a)(b))².
+        return fenced(inner, "[", "]") + raised
     return (inner if bare else fenced(inner)) + raised
 
 

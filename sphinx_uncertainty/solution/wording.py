@@ -31,9 +31,9 @@ from sphinx_uncertainty.solution.blocks import (
     Text,
 )
 from sphinx_uncertainty.solution.layout import displays
+from sphinx_uncertainty.solution.leaves import PERCENT, Amount
 from sphinx_uncertainty.solution.lines import Line
 from sphinx_uncertainty.solution.notation import as_numeral, numeral_math, tex_width, unit_math
-from sphinx_uncertainty.solution.leaves import PERCENT, Amount
 from sphinx_uncertainty.solution.typesetting import inline
 
 _TOKEN = re.compile("\ue000([0-9]+)\ue001")

@@ -103,6 +103,8 @@ def test_text_holds_the_correctly_rounded_figures(seed):
     typed, standard, options = random_case(seed)
     text = page_of(f"{typed:e} V ± {standard:e} V; standard", options)["y"]["text"]
     print(typed, standard, options, text)
+    if (options["form"], options["combine"]) == ("concise", "max"):
+        options["form"] = "plus-minus"  # Digits in brackets would read as a standard uncertainty.
     form, exact = options["form"], Fraction(typed)
     size = Fraction(standard) * (1 if form == "concise" else 2)
     step = ten(typed.as_tuple().exponent)

@@ -84,7 +84,10 @@ def maximum(working: Working) -> Draft | None:
 def rss(working: Working) -> Draft | None:
     inputs = working.inputs
     if not inputs or (
-        len(inputs) == 1 and working.convention.combine == "max" and working.shows("maximum")
+        len(inputs) == 1
+        and working.convention.combine == "max"
+        and working.shows("maximum")
+        and not working.level.expands
     ):
         return None
     contributions = contribution_lines(working)

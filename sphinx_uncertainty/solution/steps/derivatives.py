@@ -62,6 +62,8 @@ def _differentiate(working: Working, line: Line, by: str, slope: Amount) -> Line
         numbers = working.in_numbers(symbolic)
         if _comes_to(numbers, slope):
             line.equals(working.in_symbols(symbolic))
+            if isinstance(numbers, Amount) and numbers.unit.factors == slope.unit.factors:
+                slope.numeral = numbers.numeral  # The slope is an input, and keeps its digits.
             return line.gives(numbers, slope) if numbers.children else line.equals(numbers, slope)
     return line.equals(slope)
 
