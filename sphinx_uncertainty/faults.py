@@ -18,6 +18,7 @@ class Fault(Enum):
     DOMAIN = "A formula or its derivative has no finite value at the given values."
     SOLVE = "An equation has no root, several, or can't be rearranged."
     OPTION = "An option or a setting is unknown or has a bad value."
+    CORRELATION = "A correlation is malformed, or several can't hold at once."
     EXPECT = "A result no longer rounds to its stated answer."
     DERIVATIVE = "A zero derivative hides an uncertainty."
     TEMPERATURE = "A temperature may have been meant as a difference, or the reverse."

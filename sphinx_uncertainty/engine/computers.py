@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from sphinx_uncertainty.engine import declared
+from sphinx_uncertainty.engine.comparisons import compute_comparison
 from sphinx_uncertainty.engine.project import Computer, Outcome, Project
 from sphinx_uncertainty.engine.scopes import Scopes
+from sphinx_uncertainty.engine.what_ifs import compute_what_if
 from sphinx_uncertainty.language.declarations import Kind
 from sphinx_uncertainty.language.settings import Settings
 
@@ -14,6 +16,9 @@ COMPUTERS: dict[Kind, Computer] = {
     Kind.GIVEN: declared.compute_given,
     Kind.MEASURAND: declared.compute_measurand,
     Kind.FORMULA: declared.compute_formula,
+    Kind.CORRELATION: declared.compute_correlation,
+    Kind.COMPARE: compute_comparison,
+    Kind.WHAT_IF: compute_what_if,
 }
 
 

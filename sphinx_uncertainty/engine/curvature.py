@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from sphinx_uncertainty.engine.evaluation import OutOfDomain, denoise
 from sphinx_uncertainty.engine.models import ancestry, chain, run_with_slopes
-from sphinx_uncertainty.engine.propagation import Contribution, Uncertainty
+from sphinx_uncertainty.engine.propagation import Uncertainty
 from sphinx_uncertainty.engine.quantities import Derived, Measured
 from sphinx_uncertainty.language.expressions import Call, Name, Raised, Sum, walk
 
@@ -21,17 +21,19 @@ _SHORT_CHAIN = 12
 
 @dataclass(frozen=True)
 class Bend:
-    """How the sensitivities change along one input: ∂²f/∂x∂y and ∂³f/∂x∂y², for each x."""
+    """How the sensitivities change along a direction y: ∂²f/∂x∂y and ∂³f/∂x∂y², for each x."""
 
     second: Mapping[Measured, float]
     third: Mapping[Measured, float]
 
 
-def _gradient_at(formulas: list[Derived], moved: Measured, step: float) -> Mapping[Measured, float]:
-    values = {moved.id: moved.value + step}
+def _gradient_at(
+    formulas: list[Derived], steps: Mapping[Measured, float]
+) -> Mapping[Measured, float]:
+    values = {moved.id: moved.value + step for moved, step in steps.items()}
     gradients: dict[str, Mapping[Measured, float]] = {}
     for each in formulas:
-        if moved in each.gradient:
+        if any(moved in each.gradient for moved in steps):
             values[each.id], partials = run_with_slopes(
                 each.model, lambda operand: values.get(operand.id, operand.value)
             )
@@ -41,10 +43,16 @@ def _gradient_at(formulas: list[Derived], moved: Measured, step: float) -> Mappi
     return gradients[formulas[-1].id]
 
 
-def bend(result: Derived, along: Contribution) -> Bend:
-    formulas, moved = ancestry(result), along.input
-    step = max(_STEP * along.standard, 1e-7 * abs(moved.value))
-    above, below = (_gradient_at(formulas, moved, sign * step) for sign in (1, -1))
+def bend(result: Derived, along: Mapping[Measured, float]) -> Bend:
+    """The derivatives per length of `along`, a move of the inputs by about their uncertainty."""
+    formulas = ancestry(result)
+    # The step must also be large beside the last bit of each value.
+    coarse = [1e-9 * abs(each.value / size) for each, size in along.items() if size]
+    step = max(_STEP, min(max(coarse, default=0), 1e3))
+    above, below = (
+        _gradient_at(formulas, {each: sign * step * size for each, size in along.items()})
+        for sign in (1, -1)
+    )
     second, third = {}, {}
     for each, slope in result.gradient.items():
         scale = 8 * (abs(above[each]) + abs(below[each]))
@@ -80,10 +88,10 @@ def hidden_variance(result: Derived, uncertainty: Uncertainty) -> tuple[list[Mea
         if each.sensitivity and not nearly and abs(each.input.value) * _NEARLY_FLAT > each.standard:
             continue
         try:
-            found = bend(result, each)
+            found = bend(result, {each.input: each.standard})
         except OutOfDomain:
             continue
-        curved = abs(found.second[each.input]) * each.standard / 2**0.5
+        curved = abs(found.second[each.input]) / 2**0.5
         if curved >= _NEARLY_FLAT * abs(each.sensitivity):
             bends[each.input] = found
     missed = {}
@@ -91,9 +99,9 @@ def hidden_variance(result: Derived, uncertainty: Uncertainty) -> tuple[list[Mea
         u = spread[flat]
         # A pair of flat inputs is met twice, and so each meeting takes half of its term.
         terms = [
-            (0.5 if other in bends else 1.0) * (found.second[other] * u * u_other) ** 2
+            (0.5 if other in bends else 1.0) * (found.second[other] * u_other) ** 2
             for other, u_other in spread.items()
         ]
         # x³ at zero has no second-order term either; this is its variance for a normal x.
-        missed[flat] = sum(terms) + 15 / 36 * (found.third[flat] * u * u * u) ** 2
+        missed[flat] = sum(terms) + 15 / 36 * (found.third[flat] * u) ** 2
     return [flat for flat, variance in missed.items() if variance], sum(missed.values())

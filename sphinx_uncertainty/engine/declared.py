@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from sphinx_uncertainty.engine.constants import measure_constant
+from sphinx_uncertainty.engine.correlations import read_correlations
 from sphinx_uncertainty.engine.measurands import measure, measure_readings, with_source
 from sphinx_uncertainty.engine.models import derive
 from sphinx_uncertainty.engine.project import Outcome, Project
@@ -61,6 +63,10 @@ def compute_qty(project: Project, declaration: Declaration) -> Outcome:
     return Outcome(read_quantity(declaration.argument, project.settings.units))
 
 
+def compute_correlation(project: Project, declaration: Declaration) -> Outcome:
+    return Outcome(read_correlations(project, declaration))
+
+
 def compute_measurand(project: Project, declaration: Declaration) -> Outcome:
     if given := project.scopes.given_of.get(declaration):
         project.need(given)
@@ -80,11 +86,17 @@ def _first_value(
     project: Project, declaration: Declaration, heading: Heading, quantity: str
 ) -> Measured:
     units = project.settings.units
-    readings = declaration.option("readings")
-    if bool(quantity.strip()) == bool(readings):
-        state = "both a value and readings; keep one" if readings else "no value; write it like"
-        example = "" if readings else f' "{heading.name} = 1.15 ± 0.05 gal", or add :readings:'
-        raise UncertaintyError(f"{heading.name} has {state}{example}")
+    readings, constant = declaration.option("readings"), declaration.option("constant")
+    ways = {"a value": quantity.strip(), "readings": readings, "a constant": constant}
+    if len(given := [way for way, text in ways.items() if text]) > 1:
+        raise UncertaintyError(f"{heading.name} has both {given[0]} and {given[1]}; keep one")
+    if not given:
+        raise UncertaintyError(
+            f'{heading.name} has no value; write it like "{heading.name} = 1.15 ± 0.05 gal", '
+            "or add :readings:"
+        )
+    if constant:
+        return measure_constant(heading, constant, units)
     if readings:
         text, qualifiers = split_readings(readings)
         return measure_readings(heading, read_readings(text, units), qualifiers)

@@ -18,7 +18,7 @@ from sphinx_uncertainty.engine.quantities import (
     Source,
 )
 from sphinx_uncertainty.engine.temperatures import reads_as_difference
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.quantities import Basis, Term, TypedQuantity, settle
 from sphinx_uncertainty.language.sources import (
@@ -127,6 +127,16 @@ def with_source(measured: Measured, typed: TypedSource) -> Measured:
     typed = replace(typed, terms=settle(typed.terms, typed_unit(measured)))
     amount = sum(term_size(term, measured) for term in typed.terms)
     return replace(measured, sources=(*measured.sources, reduce_source(measured, typed, amount)))
+
+
+def source_labelled(measured: Measured, label: str) -> Source:
+    labels = {source.label.lower(): source for source in measured.sources}
+    exact = next((source for source in measured.sources if source.label == label), None)
+    if found := exact or labels.get(label.lower()):
+        return found
+    known = ", ".join(source.label for source in measured.sources) or "none"
+    hint = did_you_mean(label, labels) or f"; its sources are {known}"
+    raise UncertaintyError(f'{measured.name} has no source "{label}"{hint}', Fault.NAME)
 
 
 def typed_unit(measured: Measured) -> Unit:

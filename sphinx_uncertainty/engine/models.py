@@ -156,3 +156,17 @@ def ancestry(quantity: Quantity) -> list[Derived]:
             found[each.id] = each
             waiting += each.model.operands.values()
     return sorted(found.values(), key=lambda each: each.depth)
+
+
+def rederive(result: Quantity, changed: Mapping[str, Quantity]) -> Quantity:
+    """The result, had these quantities stood in for the ones with their ids."""
+    known = dict(changed)
+    for each in ancestry(result):
+        operands = each.model.operands
+        if each.id not in changed and not known.keys().isdisjoint(operands):
+            heading = Heading(
+                each.id, each.name, each.symbol, each.label, each.convention, each.unit
+            )
+            swapped = {key: known.get(key, operand) for key, operand in operands.items()}
+            known[each.id] = derive(heading, each.model.tree, swapped)
+    return known.get(result.id, result)

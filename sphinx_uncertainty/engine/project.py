@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from sphinx_uncertainty.engine.correlations import CorrelationTable
 from sphinx_uncertainty.engine.propagation import Correlations, Uncertainty, propagate
 from sphinx_uncertainty.engine.quantities import Heading, Quantity
 from sphinx_uncertainty.engine.scopes import AlreadyReported, Scopes, declared_names
@@ -47,6 +48,7 @@ class Project:
         self.scopes, self.settings, self.computers = scopes, settings, computers
         self._outcomes: dict[Declaration, Outcome] = {}
         self._uncertainties: dict[str, Uncertainty] = {}
+        self._table: CorrelationTable | None = None
         self._working = False
 
     def outcome(self, declaration: Declaration) -> Outcome:
@@ -114,16 +116,21 @@ class Project:
             raise self.scopes.unknown(name, user.document, user.example)
         return self.need(declaration).quantities[name]
 
-    def convention(self, declaration: Declaration) -> Convention:
-        """The nearest named convention, with the fields set on and around the declaration."""
+    def convention(self, declaration: Declaration, base: Convention | None = None) -> Convention:
+        """The nearest named convention, with the fields set on and around the declaration.
+
+        Given a `base`, only the declaration's own options change it.
+        """
         boxes = self.scopes.enclosing(declaration)
         if boxes:
             self.need(boxes[-1])
         declaration.check_options()
-        nested = [*boxes, declaration]
+        nested = [declaration] if base else [*boxes, declaration]
         names = [name.strip() for each in nested if (name := each.option("convention"))]
-        base = pick(names[-1], self.settings.conventions) if names else self.settings.convention
-        return adjust(base, [option for each in nested for option in each.options])
+        base = pick(names[-1], self.settings.conventions) if names else base
+        return adjust(
+            base or self.settings.convention, [option for each in nested for option in each.options]
+        )
 
     def heading(self, declaration: Declaration, name: str) -> Heading:
         convention = self.convention(declaration)
@@ -137,8 +144,16 @@ class Project:
             None if unit is None else self.settings.units.read(unit),
         )
 
+    def correlation_table(self) -> CorrelationTable:
+        if self._table is None:
+            self._table = CorrelationTable(self)
+        return self._table
+
     def correlations(self, *quantities: Quantity) -> Correlations:
-        return {}
+        """The project's correlations, provided that no faulty one bears on these quantities."""
+        table = self.correlation_table()
+        table.check(*quantities)
+        return table.coefficients
 
     def uncertainty(self, quantity: Quantity) -> Uncertainty:
         if quantity.id not in self._uncertainties:

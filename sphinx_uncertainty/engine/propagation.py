@@ -43,7 +43,7 @@ def effects(gradient: Mapping[Measured, Values]) -> list[Source]:
     for measured, sensitivity in gradient.items():
         for source in measured.sources:
             scaled = replace(source, standard=source.standard * sensitivity)
-            merged.setdefault((source.error.id, id(source.weights)), []).append(scaled)
+            merged.setdefault(source.draw, []).append(scaled)
     return [
         same[0] if len(same) == 1 else replace(same[0], standard=total([s.standard for s in same]))
         for same in merged.values()

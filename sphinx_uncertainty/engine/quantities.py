@@ -58,6 +58,11 @@ class Source:
     #: For a sum over the rows of a per-row error: each row's weight, scaled to unit length.
     weights: Values | None = None
 
+    @property
+    def draw(self) -> tuple[str, int]:
+        """Equal for sources that are multiples of one and the same random number."""
+        return self.error.id, id(self.weights)
+
 
 @dataclass(frozen=True, eq=False)
 class Readings:
@@ -68,6 +73,8 @@ class Readings:
     deviation: float
     #: The power of ten of the finest typed digit.
     place: int
+    #: For readings from a table with blank cells, the row of each.
+    rows: Values | None = None
 
     @property
     def n(self) -> int:

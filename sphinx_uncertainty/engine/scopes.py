@@ -46,6 +46,9 @@ class Scopes:
         #: The measurands of each `unc:given`.
         self.parts: dict[Declaration, list[Declaration]] = {}
         self.given_of: dict[Declaration, Declaration] = {}
+        self._kinds: dict[Kind, list[Declaration]] = {}
+        self._entries: dict[tuple[Kind, str], Declaration] = {}
+        self._reach: dict[str, set[str]] = {}
         self._boxes: dict[_Scope, Declaration] = {}
         self._names: dict[_Scope, dict[str, list[Declaration]]] = {}
         self._ids: dict[tuple[Declaration, str], str] = {}
@@ -60,6 +63,8 @@ class Scopes:
 
     def _add(self, declaration: Declaration) -> None:
         self.pages[declaration.document].append(declaration)
+        self._kinds.setdefault(declaration.kind, []).append(declaration)
+        name = (declaration.option("name") or "").strip()
         if declaration.kind is Kind.GIVEN:
             self.parts[declaration] = declaration.measurands()
             for part in self.parts[declaration]:
@@ -67,9 +72,12 @@ class Scopes:
                 self._add(part)
         elif declaration.kind is Kind.EXAMPLE:
             self._boxes[declaration.document, declaration.serial] = declaration
-            name = (declaration.option("name") or "").strip()
             if name and self.examples.setdefault(name, declaration) is not declaration:
                 self._twice(f'the example name "{name}"', declaration, self.examples[name])
+        elif name:
+            first = self._entries.setdefault((declaration.kind, name), declaration)
+            if first is not declaration:
+                self._twice(f'the name "{name}"', declaration, first)
         names = self._names.setdefault((declaration.document, declaration.example), {})
         for name in declared_names(declaration):
             names.setdefault(name, []).append(declaration)
@@ -98,6 +106,16 @@ class Scopes:
     def id_of(self, declaration: Declaration, name: str) -> str:
         return self._ids[declaration, name]
 
+    def of_kind(self, kind: Kind) -> list[Declaration]:
+        return self._kinds.get(kind, [])
+
+    def entry_name(self, declaration: Declaration) -> str:
+        """Its key in `results.json`: its `name`, or else its place among those of its kind."""
+        if name := (declaration.option("name") or "").strip():
+            return name
+        alike = [each for each in self.pages[declaration.document] if each.kind is declaration.kind]
+        return f"{declaration.document}.{declaration.kind.value}-{alike.index(declaration) + 1}"
+
     def ids_in(self, document: str, example: int | None) -> set[str]:
         names = self._names.get((document, example), {})
         return {self._ids[first, name] for name, (first, *_) in names.items()}
@@ -106,14 +124,27 @@ class Scopes:
         return self._boxes[document, serial]
 
     def pages_behind(self, document: str) -> list[str]:
-        """The page, and every page whose declarations its own may draw on."""
-        found, waiting = set(), [document]
-        while waiting:
-            if (page := waiting.pop()) not in found:
-                found.add(page)
-                boxes = [each for each in self.pages[page] if each.kind is Kind.EXAMPLE]
-                waiting += [used.document for box in boxes for used in self.used_by(box)]
+        """The page, and every page whose declarations may bear on its own."""
+        found = self._drawn_on(document)
+        # A correlation bears on the measurands that it names, wherever they are declared.
+        others = [
+            self._drawn_on(page) for page in {d.document for d in self.of_kind(Kind.CORRELATION)}
+        ]
+        while touching := [pages for pages in others if not pages.isdisjoint(found)]:
+            others = [pages for pages in others if pages not in touching]
+            found = found.union(*touching)
         return sorted(found)
+
+    def _drawn_on(self, document: str) -> set[str]:
+        if document not in self._reach:
+            found, waiting = set(), [document]
+            while waiting:
+                if (page := waiting.pop()) not in found:
+                    found.add(page)
+                    boxes = [each for each in self.pages[page] if each.kind is Kind.EXAMPLE]
+                    waiting += [used.document for box in boxes for used in self.used_by(box)]
+            self._reach[document] = found
+        return self._reach[document]
 
     def context_of(self, document: str) -> list[object]:
         """What the rest of the project decides about a page: its ids, and its faults of naming."""

@@ -10,7 +10,15 @@ from sphinx.util.fileutil import copy_asset_file
 from sphinx.util.typing import ExtensionMetadata
 
 from sphinx_uncertainty import __version__
-from sphinx_uncertainty.extension import computing, freshness, headings, references, roles
+from sphinx_uncertainty.extension import (
+    computing,
+    directives,
+    freshness,
+    headings,
+    images,
+    references,
+    roles,
+)
 from sphinx_uncertainty.extension.builder import ResultsBuilder
 from sphinx_uncertainty.extension.domain import UncertaintyDomain
 from sphinx_uncertainty.extension.settings import SETTINGS
@@ -33,13 +41,15 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("doctree-read", references.note_links)
     app.connect("doctree-read", headings.note_headings)
     app.connect("doctree-read", roles.refine_lines)
+    app.connect("doctree-read", directives.note_neighbours)
     app.connect("env-updated", computing.compute)
     # Late, because Sphinx numbers the chapters in this same event.
     app.connect("env-get-updated", freshness.outdated_pages, priority=900)
     app.connect("build-finished", freshness.remember_written)
+    app.connect("build-finished", images.remove_unused)
     return {
         "version": __version__,
-        "env_version": 2,
+        "env_version": 3,
         "parallel_read_safe": True,
         "parallel_write_safe": True,
     }

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import ClassVar
 
 from docutils import nodes
+from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 from sphinx_uncertainty.extension import placeholders
@@ -120,8 +122,37 @@ class Formula(Declaring):
     one_line = False
 
 
+class Correlation(Declaring):
+    kind = Kind.CORRELATION
+
+
+class Compare(Declaring):
+    kind = Kind.COMPARE
+    one_line = False
+
+
+class WhatIf(Declaring):
+    kind = Kind.WHAT_IF
+
+
+def note_neighbours(app: Sphinx, doctree: nodes.document) -> None:
+    """Mark each directive that follows another with nothing between, once the page is read."""
+    page = Store.of(app.env).pages.get(app.env.docname)
+    if page is None or not page.declarations:
+        return
+    following = set()
+    for node in doctree.findall(nodes.container):
+        serial = placeholders.steps_serial(node)
+        if serial is not None and placeholders.steps_serial(node.previous_sibling()) is not None:
+            following.add(serial)
+    page.declarations = [
+        replace(each, continues=True) if each.serial in following else each
+        for each in page.declarations
+    ]
+
+
 def _is_myst(directive: SphinxDirective) -> bool:
     return type(directive.state).__module__.startswith("myst_parser")
 
 
-DIRECTIVES = {each.kind.value: each for each in (Example, Given, Measurand, Formula)}
+DIRECTIVES = {each.kind.value: each for each in Declaring.__subclasses__()}

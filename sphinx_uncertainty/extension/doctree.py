@@ -8,13 +8,14 @@ from docutils import nodes
 from sphinx.addnodes import tabular_col_spec
 from sphinx.builders import Builder
 
+from sphinx_uncertainty.extension.images import image_node
 from sphinx_uncertainty.solution.blocks import (
     Block,
     Display,
     Listing,
     Math,
-    Paragraph,
     Phrase,
+    Picture,
     Step,
     Table,
     aligned,
@@ -63,7 +64,9 @@ class Composer:
             return [self.table(block)]
         if isinstance(block, Listing):
             return [nodes.container("", *map(self.paragraph, block.items), classes=["unc-listing"])]
-        assert isinstance(block, Paragraph)
+        if isinstance(block, Picture):
+            image = image_node(block, self.builder, document)
+            return [nodes.container("", image, classes=["unc-figure"])]
         paragraph = self.paragraph(block.content)
         return [
             nodes.container("", paragraph, classes=[f"unc-{block.style}"])

@@ -29,7 +29,7 @@ def _contents(paths: Iterable[Path]) -> list[tuple[str, str]]:
 
 
 @cache
-def _program() -> str:
+def program() -> str:
     """An install from git changes the code without changing its version."""
     code = Path(__file__).parent.parent.rglob("*.py")
     return digest(__version__, _contents([*code, *built_in_templates()]))
@@ -37,7 +37,7 @@ def _program() -> str:
 
 def page_fingerprints(app: Sphinx, scopes: Scopes) -> dict[str, str]:
     shared = digest(
-        _program(),
+        program(),
         [app.config[setting.name] for setting in SETTINGS],
         [_contents(folder.rglob("*")) for folder in template_folders(app)],
     )

@@ -27,6 +27,12 @@ def is_placeholder(node: nodes.Node) -> bool:
     return isinstance(node, nodes.Element) and _ATTRIBUTE in node.attributes
 
 
+def steps_serial(node: nodes.Node | None) -> int | None:
+    """The serial of the directive whose steps will fill this node, if it is such a placeholder."""
+    found = node.get(_ATTRIBUTE) if isinstance(node, nodes.Element) else None
+    return int(found[2]) if found and found[0] == "steps" else None
+
+
 def take(node: nodes.Element) -> tuple[str, str, int]:
     role, document, serial = node.attributes.pop(_ATTRIBUTE)
     return role, document, int(serial)

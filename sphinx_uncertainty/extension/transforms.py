@@ -12,7 +12,6 @@ from sphinx.transforms.post_transforms import SphinxPostTransform
 from sphinx_uncertainty.extension import placeholders, references
 from sphinx_uncertainty.extension.doctree import Composer
 from sphinx_uncertainty.extension.store import Store
-from sphinx_uncertainty.solution.blocks import Step
 
 
 class FillPlaceholders(SphinxPostTransform):
@@ -25,7 +24,6 @@ class FillPlaceholders(SphinxPostTransform):
             return
         self.builder: Builder = self.store.builder
         self.composer = Composer(self.builder)
-        self.after_given: nodes.Node | None = None
         for node in list(self.document.findall(nodes.Element)):
             if isinstance(node, pending_xref):
                 self.refer(node)
@@ -58,29 +56,19 @@ class FillPlaceholders(SphinxPostTransform):
         title.insert(
             0, nodes.inline("", caption + ". " * bool(title.children), classes=["unc-caption"])
         )
-        box[1:1] = self.composer.steps(self.store.worked[document].steps[serial], document)
+        box[1:1] = self.steps(document, serial)
         example = self.store.scopes.example_at(document, serial)
         self.anchor(box, references.anchor_of(self.store, example))
 
-    def solution(self, node: nodes.Element, document: str, serial: int) -> None:
+    def steps(self, document: str, serial: int) -> list[nodes.Node]:
         worked = self.store.worked[document]
-        steps = list(worked.steps[serial])
-        steps[:0] = [
-            step
-            for fault, step in worked.doubts.get(serial, ())
-            if not self.store.is_suppressed(fault)
-        ]
-        node.extend(self.composer.steps(self.continued(node, steps), document))
-        self.anchor(node, placeholders.anchor(document, serial))
+        doubts = worked.doubts.get(serial, ())
+        shown = [step for fault, step in doubts if not self.store.is_suppressed(fault)]
+        return self.composer.steps([*shown, *worked.steps[serial]], document)
 
-    def continued(self, node: nodes.Element, steps: list[Step]) -> list[Step]:
-        """Measurands that are declared one after the other share one heading."""
-        before = node.parent.index(node) - 1
-        follows = before >= 0 and node.parent[before] is self.after_given
-        self.after_given = node if steps and steps[-1].name == "given" else None
-        if follows and steps and steps[0].name == "given":
-            return [Step("given", (), steps[0].blocks), *steps[1:]]
-        return steps
+    def solution(self, node: nodes.Element, document: str, serial: int) -> None:
+        node.extend(self.steps(document, serial))
+        self.anchor(node, placeholders.anchor(document, serial))
 
     def anchor(self, node: nodes.Element, anchor: str) -> None:
         if self.builder.format == "latex":  # It labels a target, but not a container.

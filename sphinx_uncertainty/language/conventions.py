@@ -5,14 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
+from decimal import Decimal
 from typing import Any
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.numerals import normalise, read_numeral
 from sphinx_uncertainty.language.sources import read_confidence
 from sphinx_uncertainty.language.symbols import read_symbol
 
-#: Every step, in the order in which a solution shows them.
+#: Every step, in the order in which a solution shows them. "plot" is the figure within a step.
 STEPS = (
     "given",
     "value",
@@ -23,10 +25,11 @@ STEPS = (
     "dof",
     "budget",
     "chart",
-    "second-order",
-    "monte-carlo",
     "result",
     "discussion",
+    "second-order",
+    "monte-carlo",
+    "plot",
 )
 
 
@@ -70,7 +73,12 @@ class Convention:
     form: str = "plus-minus"
     sources: str = "together"
     show: frozenset[str] = frozenset(STEPS) - {"chart", "second-order", "monte-carlo"}
+    trials: int = 1_000_000
+    seed: int = 0
     symbols: Symbols = Symbols()
+
+    def without(self, *steps: str) -> Convention:
+        return replace(self, show=self.show.difference(steps))
 
 
 _ENGINEERING = Convention()
@@ -141,7 +149,7 @@ CHOICES = {
     "form": ("plus-minus", "concise", "percent", "interval"),
     "sources": ("together", "systematic-random", "type-a-b"),
 }
-FIELDS = ("plus-minus", "coverage", "show", *CHOICES)
+FIELDS = ("plus-minus", "coverage", "show", "trials", "seed", *CHOICES)
 
 
 def pick(name: str, known: Mapping[str, Convention]) -> Convention:
@@ -167,6 +175,8 @@ def adjust(convention: Convention, options: Iterable[tuple[str, str]]) -> Conven
 def _read_field(option: str, text: str, convention: Convention) -> Any:
     if option == "show":
         return _read_steps(text, convention.show)
+    if option in ("trials", "seed"):
+        return _read_count(option, text)
     if option == "coverage":
         return _read_coverage(option, text, '"k=2" or "95 %"')
     if option == "plus-minus":
@@ -178,6 +188,18 @@ def _read_field(option: str, text: str, convention: Convention) -> Any:
         choices = ", ".join(CHOICES[option])
         raise UncertaintyError(f"{option} can't be {quoted(text)}; use {choices}", Fault.OPTION)
     return text
+
+
+def _read_count(option: str, text: str) -> int:
+    spelt = re.sub(r"^10 ?\^ ?", "1e", re.sub(r"[_ ,](?=[0-9]{3})", "", text))
+    least = 1000 if option == "trials" else 0
+    if not re.fullmatch(r"[0-9]{1,18}(?:e[0-9]{1,2})?", spelt) or float(spelt) < least:
+        raise UncertaintyError(
+            f"{option} can't be {quoted(text)}; write a whole number, {least} or more", Fault.OPTION
+        )
+    if option == "trials":
+        limits.TRIALS.check(float(spelt))
+    return int(Decimal(spelt))
 
 
 def _read_coverage(option: str, text: str, spellings: str) -> Coverage:

@@ -15,6 +15,9 @@ class Kind(Enum):
     GIVEN = "given"
     MEASURAND = "measurand"
     FORMULA = "formula"
+    CORRELATION = "correlation"
+    COMPARE = "compare"
+    WHAT_IF = "what-if"
     #: The role that typesets a typed quantity.
     QTY = "qty"
 
@@ -23,8 +26,11 @@ class Kind(Enum):
 OPTIONS = {
     Kind.EXAMPLE: ("name", "uses", "class"),
     Kind.GIVEN: (),
-    Kind.MEASURAND: ("label", "symbol", "unit", "readings", "expect"),
+    Kind.MEASURAND: ("label", "symbol", "unit", "readings", "constant", "expect"),
     Kind.FORMULA: ("label", "symbol", "unit", "solve-for", "expect"),
+    Kind.CORRELATION: (),
+    Kind.COMPARE: ("name",),
+    Kind.WHAT_IF: ("name", "target"),
     Kind.QTY: (),
 }
 
@@ -49,6 +55,8 @@ class Declaration:
     #: The file that it was typed in, which an include makes differ from the document's.
     file: str = ""
     line: int = 0
+    #: Nothing stands between the directive before it and this one.
+    continues: bool = False
 
     def option(self, name: str) -> str | None:
         return next((value for key, value in self.options if key == name), None)

@@ -171,3 +171,17 @@ def plain_symbol(tex: str) -> str:
         text = text[: match.start()] + match[2] + mark + text[match.end() :]
     text = re.sub(r"\\([A-Za-z]+) ?(.)", lambda m: m[2] + _ACCENTS.get(m[1], ""), text)
     return unicodedata.normalize("NFC", text)
+
+
+def outermost(tex: str) -> str:
+    """The TeX with the contents of its braces and brackets taken out."""
+    while (shorter := re.sub(r"\{[^{}]*\}|\([^()]*\)", "", tex)) != tex:
+        tex = shorter
+    return tex
+
+
+def indexed(symbol: str, index: str = "i") -> str:
+    """x_i, or ω_{AB,i} where the symbol has a subscript already."""
+    if outermost(symbol).endswith("_") and symbol.endswith("}"):
+        return f"{symbol[:-1]},{index}}}"
+    return f"{{{symbol}}}_{{{index}}}" if "_" in outermost(symbol) else f"{symbol}_{{{index}}}"

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from sphinx_uncertainty.solution.plots import Plot
+
 
 @dataclass(frozen=True)
 class Text:
@@ -88,7 +90,15 @@ class Table:
     width: float
 
 
-Block = Paragraph | Listing | Display | Table
+@dataclass(frozen=True)
+class Picture:
+    plot: Plot
+    #: The words for each label that the plot names.
+    words: tuple[tuple[str, Phrase], ...]
+    alt: str
+
+
+Block = Paragraph | Listing | Display | Table | Picture
 
 
 @dataclass(frozen=True)

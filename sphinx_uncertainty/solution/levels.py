@@ -8,6 +8,7 @@ from sphinx_uncertainty.engine.quantities import Measured, Source
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.numerals import Numeral
 from sphinx_uncertainty.language.quantities import Basis
+from sphinx_uncertainty.language.symbols import indexed
 from sphinx_uncertainty.language.units import Unit
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact, typed
 from sphinx_uncertainty.solution.notation import fill
@@ -32,6 +33,31 @@ class Level:
     def of_input(self, symbol: str, number: int | None = None) -> Symbol:
         symbols = self.convention.symbols
         return Symbol(fill(symbols.standard if self.k == 1 else symbols.expanded, symbol, number))
+
+    def of_part(self, measured: Measured, source: Source) -> Symbol:
+        """One of a measurand's several sources: u_{N,1}, u_1(N), or S_{B,N}."""
+        symbols, alike = self.convention.symbols, measured.sources
+        pattern = symbols.standard if self.k == 1 else symbols.expanded
+        if self.splits:
+            pattern = symbols.random if source.error.random else symbols.systematic
+            alike = tuple(each for each in alike if each.error.random == source.error.random)
+        if len(alike) == 1:
+            return Symbol(fill(pattern, measured.symbol))
+        number = alike.index(source) + 1
+        if pattern.endswith("(@)") and "_" not in pattern:
+            return Symbol(fill(f"{pattern[:-3]}_{{{number}}}(@)", measured.symbol))
+        inside = pattern.endswith("@}")
+        symbol = f"{measured.symbol},{number}" if inside else indexed(measured.symbol, str(number))
+        return Symbol(fill(pattern, symbol, number))
+
+    @property
+    def splits(self) -> bool:
+        """Systematic and random errors are combined apart, and joined only at the end."""
+        return self.convention.sources == "systematic-random"
+
+    def of_kind(self, symbol: str, random: bool) -> Symbol:
+        symbols = self.convention.symbols
+        return Symbol(fill(symbols.random if random else symbols.systematic, symbol))
 
     def of_result(self, symbol: str) -> Symbol:
         symbols = self.convention.symbols

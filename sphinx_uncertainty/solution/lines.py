@@ -135,6 +135,19 @@ def key_in(tree: Expression) -> float | None:
         return None
 
 
+def comes_to(numbers: Expression, answer: Amount) -> bool:
+    """Whether arithmetic for the page, at full precision, gives what the engine found."""
+
+    def unrounded(leaf: Expression) -> float:
+        assert isinstance(leaf, Amount)
+        return leaf.value * leaf.worth
+
+    try:
+        return math.isclose(evaluate(numbers, unrounded), answer.value, rel_tol=1e-7)
+    except OutOfDomain:
+        return False
+
+
 def _agrees(numbers: Expression, answer: Amount) -> bool:
     found, shown = key_in(numbers), answer.shown
     if found is None:

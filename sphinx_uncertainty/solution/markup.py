@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import re
 from collections.abc import Callable, Iterable
 
@@ -11,8 +12,10 @@ from sphinx_uncertainty.solution.blocks import (
     Listing,
     Math,
     Phrase,
+    Picture,
     Step,
     Table,
+    Text,
     aligned,
 )
 
@@ -65,6 +68,8 @@ def _latex_block(block: Block) -> str:
         body = "\n".join([r"\hline", *([head, r"\hline"] if block.head else []), *rows, r"\hline"])
         table = f"\\begin{{tabular}}{{{block.align}}}\n{body}\n\\end{{tabular}}"
         return f"\\begin{{center}}\\footnotesize\n{table}\n\\end{{center}}"
+    if isinstance(block, Picture):
+        return _tex((Text(f"[{block.alt}]"),))
     if block.style == "answer":
         return rf"\begin{{center}}\fbox{{{_tex(block.content)}}}\end{{center}}"
     return _tex(block.content)
@@ -89,4 +94,9 @@ def _markdown_block(block: Block) -> str:
         return "\n".join(
             f"| {' | '.join(row)} |" for row in (head or [""] * len(rule), rule, *rows)
         )
+    if isinstance(block, Picture):
+        from sphinx_uncertainty.solution.drawing import draw
+
+        image = base64.b64encode(draw(block, "svg")).decode()
+        return f"![{_markdown((Text(block.alt),))}](data:image/svg+xml;base64,{image})"
     return ("> " if block.style else "") + _markdown(block.content)

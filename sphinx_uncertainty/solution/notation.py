@@ -8,9 +8,9 @@ from decimal import Decimal
 from functools import lru_cache
 
 from sphinx_uncertainty.language.numerals import TO_SUPERSCRIPT, Numeral
-from sphinx_uncertainty.language.symbols import plain_symbol, upright
+from sphinx_uncertainty.language.symbols import outermost, plain_symbol, upright
 from sphinx_uncertainty.language.units import Atom, Power, Unit
-from sphinx_uncertainty.solution.blocks import Math
+from sphinx_uncertainty.solution.blocks import Math, Text
 from sphinx_uncertainty.solution.rounding import EXACT, place_of
 
 NOTHING = Math("", "")
@@ -38,22 +38,22 @@ def symbol_math(tex: str) -> Math:
 
 def fill(pattern: str, symbol: str, number: int | None = None) -> str:
     """One of a convention's symbol patterns, for one quantity."""
-    if pattern.endswith(" @") and " " in _outermost(symbol):  # Δ(ΔT), not ΔΔT.
+    if pattern.endswith(" @") and " " in outermost(symbol):  # Δ(ΔT), not ΔΔT.
         symbol = f"({symbol})"
     return pattern.replace("#", str(number or "@")).replace("@", symbol)
 
 
-def _outermost(tex: str) -> str:
-    """The TeX with the contents of its braces and brackets taken out."""
-    while (shorter := re.sub(r"\{[^{}]*\}|\([^()]*\)", "", tex)) != tex:
-        tex = shorter
-    return tex
+def mean_symbol(symbol: str) -> str:
+    head, mark, subscript = symbol.partition("_")
+    if re.fullmatch(r"\\?[A-Za-z]+", head):
+        return rf"\bar{{{head}}}{mark}{subscript}"
+    return rf"\overline{{{symbol}}}"
 
 
 @lru_cache(maxsize=4096)
 def is_compound(tex: str) -> bool:
     """Whether a symbol needs brackets before it takes an exponent, as ΔT does."""
-    return bool(re.search(r"[ ^'+/-]|^d[\\A-Za-z]", _outermost(tex)))
+    return bool(re.search(r"[ ^'+/-]|^d[\\A-Za-z]", outermost(tex)))
 
 
 def power_of_ten(power: int) -> Math:
@@ -112,6 +112,17 @@ def with_unit(number: Math, unit: Unit) -> Math:
         tex = math.tex if raised else math.tex.removeprefix("{}")
         return number + Math(tex, math.text if math.text.startswith("°") else f" {math.text}")
     return number + Math(r"\," + math.tex, " " + math.text)
+
+
+def whole_number(count: int) -> Text:
+    """With thin gaps between the thousands, which no language reads as a decimal mark."""
+    return Text(f"{count:,}".replace(",", "\u00a0") if count > 9999 else str(count))
+
+
+def interval(low: Decimal, high: Decimal, unit: Unit) -> Math:
+    power = as_numeral(max(abs(low), abs(high))).power
+    pair = digits(low, power) + Math(r",\; ", ", ") + digits(high, power)
+    return with_unit(ascii_math("[") + pair + ascii_math("]") + power_of_ten(power), unit)
 
 
 def superscript(text: str) -> str:

@@ -3,134 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 from sphinx_uncertainty.engine.project import Project
-from sphinx_uncertainty.engine.quantities import Measured, Quantity
-from sphinx_uncertainty.engine.scopes import AlreadyReported
-from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.declarations import Declaration, Kind
-from sphinx_uncertainty.solution.blocks import Paragraph, Step, Text, plain
-from sphinx_uncertainty.solution.checks import check_expectation, check_flatness
-from sphinx_uncertainty.solution.records import quantity_record
-from sphinx_uncertainty.solution.reports import is_as_typed, report, typed_math, typed_report
+from sphinx_uncertainty.solution.blocks import Step
+from sphinx_uncertainty.solution.checks import check_flatness
+from sphinx_uncertainty.solution.page_worker import PageWorker, is_restyled
+from sphinx_uncertainty.solution.records import comparison_record, what_if_record
+from sphinx_uncertainty.solution.reports import typed_math
 from sphinx_uncertainty.solution.sheets import Sheet
 from sphinx_uncertainty.solution.solutions import finish, formula_steps, measurand_steps
+from sphinx_uncertainty.solution.steps.comparison import comparison
+from sphinx_uncertainty.solution.steps.correlation import correlation
 from sphinx_uncertainty.solution.steps.given import given, statement_of
-from sphinx_uncertainty.solution.wording import Draft, Wording
-from sphinx_uncertainty.solution.worked import NUMBER, Notice, WorkedPage
+from sphinx_uncertainty.solution.steps.what_if import what_if
+from sphinx_uncertainty.solution.wording import Wording
+from sphinx_uncertainty.solution.worked import WorkedPage
 from sphinx_uncertainty.solution.working import Working
-
-_STYLES = ("rounding", "notation", "form")
 
 
 def work_page(project: Project, document: str, wording: Wording) -> WorkedPage:
     page = PageWorker(project, wording)
     for declaration in project.scopes.pages[document]:
-        if declaration not in project.scopes.given_of:
-            page.work(declaration)
+        if declaration in project.scopes.given_of:
+            continue
+        if not declaration.continues or declaration.kind not in (Kind.GIVEN, Kind.MEASURAND):
+            _close_list(page)
+        if declaration.kind is Kind.EXAMPLE:
+            page.caption(declaration)
+        steps = page.worked.steps[declaration.serial] = []
+        steps += page.guarded(declaration, _WORKERS[declaration.kind])
+    _close_list(page)
     return page.worked
-
-
-class PageWorker:
-    def __init__(self, project: Project, wording: Wording) -> None:
-        self.project, self.wording = project, wording
-        self.worked = WorkedPage()
-
-    def work(self, declaration: Declaration) -> None:
-        if declaration.kind is Kind.EXAMPLE:
-            caption = self._surely(Draft("example", {"number": NUMBER}))
-            self.worked.captions[declaration.serial] = plain(caption.title)
-        self.worked.steps[declaration.serial] = self.guarded(
-            declaration, _WORKERS[declaration.kind]
-        )
-
-    def guarded(
-        self, declaration: Declaration, worker: Callable[[PageWorker, Declaration], list[Step]]
-    ) -> list[Step]:
-        """The declaration's steps, or the marker that stands in for them."""
-        try:
-            outcome = self.project.outcome(declaration)
-            if outcome.broken:
-                raise outcome.faults[0] if outcome.faults else AlreadyReported
-            steps = worker(self, declaration)
-            for doubt in outcome.faults:
-                self.doubt(declaration, doubt)
-            return steps
-        except AlreadyReported:
-            return [self.marker(declaration, "")]
-        except UncertaintyError as error:
-            fault = error
-        except Exception as error:  # The promise is a located warning, never a traceback.
-            fault = UncertaintyError(
-                f"sphinx-uncertainty failed here ({type(error).__name__}: {error}); "
-                "please report this, with the directive",
-                Fault.INTERNAL,
-            )
-        self.warn(declaration, fault)
-        return [self.marker(declaration, fault.message)]
-
-    def warn(self, declaration: Declaration, error: UncertaintyError) -> None:
-        line = error.line or declaration.line
-        self.worked.notices.append(Notice(declaration.file, line, error.fault, error.message))
-
-    def doubt(self, declaration: Declaration, error: UncertaintyError) -> None:
-        self.warn(declaration, error)
-        if declaration.kind is Kind.EXAMPLE:
-            return
-        step = self._fault_step({"doubt": True, "typed": "", "message": Text(error.message)})
-        self.worked.doubts.setdefault(declaration.serial, []).append((error.fault, step))
-
-    def marker(self, declaration: Declaration, message: str) -> Step:
-        typed = Text(" ".join(declaration.argument.split())[:200])
-        return self._fault_step({"doubt": False, "typed": typed, "message": Text(message)})
-
-    def _surely(self, draft: Draft) -> Step:
-        """A step that the page can't do without, even if the author's template for it fails."""
-        try:
-            return self.wording.step(draft)
-        except UncertaintyError as error:
-            self.worked.notices.append(Notice(f"{draft.name}.jinja", 1, error.fault, error.message))
-            return Wording().step(draft)
-
-    def _fault_step(self, facts: dict[str, object]) -> Step:
-        step = self._surely(Draft("fault", facts))
-        blocks = [replace(b, style="fault") if isinstance(b, Paragraph) else b for b in step.blocks]
-        return replace(step, blocks=tuple(blocks))
-
-    def publish(self, declaration: Declaration, quantity: Quantity) -> None:
-        """Make a quantity known to the roles and to `results.json`, and check its `expect`."""
-        uncertainty = self.project.uncertainty(quantity)
-        if isinstance(quantity, Measured) and is_as_typed(quantity) and not _restyled(declaration):
-            printed = typed_report(quantity)
-        else:
-            printed = report(quantity, uncertainty)
-        self.worked.reports[quantity.id] = printed
-        self.record("quantities", quantity.id, declaration).update(
-            quantity_record(quantity, uncertainty, printed.result.text)
-        )
-        stated, units = declaration.option("expect"), self.project.settings.units
-        if stated and (drift := check_expectation(stated, quantity, uncertainty, units)):
-            self.warn(declaration, drift)
-
-    def record(self, section: str, name: str, declaration: Declaration) -> dict[str, object]:
-        place = {"document": declaration.document, "line": declaration.line}
-        entry: dict[str, object] = self.worked.records.setdefault(section, {}).setdefault(
-            name, place
-        )
-        return entry
-
-    def sheet(self, quantity: Quantity) -> Sheet:
-        project = self.project
-        return Sheet(quantity, project.uncertainty(quantity), project.correlations(quantity))
-
-    def in_view(self, declaration: Declaration) -> set[str]:
-        """The ids of the quantities that are declared in the same example as this declaration."""
-        return self.project.scopes.ids_in(declaration.document, declaration.example)
-
-
-def _restyled(declaration: Declaration) -> bool:
-    return any(map(declaration.option, _STYLES))
 
 
 def _nothing(page: PageWorker, declaration: Declaration) -> list[Step]:
@@ -143,44 +47,83 @@ def _qty(page: PageWorker, declaration: Declaration) -> list[Step]:
 
 
 def _given(page: PageWorker, declaration: Declaration) -> list[Step]:
-    return _listed(page, page.project.scopes.parts[declaration])
-
-
-def _listed(page: PageWorker, parts: list[Declaration]) -> list[Step]:
-    sheets, statements, markers = [], [], []
-
-    def add(_: PageWorker, part: Declaration) -> list[Step]:
-        measured = page.project.need(part).result
-        page.publish(part, measured)
-        if "given" in measured.convention.show:
-            sheets.append(sheet := page.sheet(measured))
-            statements.append(statement_of(sheet, _restyled(part)))
-        return []
-
-    for part in parts:
-        markers += page.guarded(part, add)
-    return finish(sheets, [given(sheets, statements)] if sheets else [], page.wording) + markers
+    parts = page.project.scopes.parts[declaration]
+    return [marker for part in parts for marker in page.guarded(part, _measurand)]
 
 
 def _measurand(page: PageWorker, declaration: Declaration) -> list[Step]:
     measured = page.project.need(declaration).result
-    if measured.typed is not None and len(measured.sources) == len(measured.typed.terms[:1]):
-        return _listed(page, [declaration])
-    steps = measurand_steps(page.sheet(measured), page.wording)
-    page.publish(declaration, measured)
+    sheet, steps = page.sheet(measured), []
+    if measured.typed is None or len(measured.sources) > len(measured.typed.terms[:1]):
+        _close_list(page)
+        steps = measurand_steps(sheet, page.wording)
+    else:
+        sheet.convention = measured.convention.without("second-order", "monte-carlo")
+        if sheet.shows("given"):
+            _add_to_list(page, declaration, sheet)
+    page.publish(declaration, sheet)
     return steps
+
+
+def _add_to_list(page: PageWorker, declaration: Declaration, sheet: Sheet) -> None:
+    """Plain measurands that are declared one after the other are given as one list."""
+    if page.listed:
+        first = page.listed[0][0]
+        if (first.convention.plus_minus, first.level.k) != (
+            sheet.convention.plus_minus,
+            sheet.level.k,
+        ):
+            _close_list(page)
+    if not page.listed:
+        page.list_owner = declaration
+    page.listed.append((sheet, statement_of(sheet, is_restyled(declaration))))
+
+
+def _close_list(page: PageWorker) -> None:
+    if page.listed and (owner := page.list_owner):
+        sheets, statements = zip(*page.listed, strict=True)
+        page.listed = []
+        page.worked.steps[owner.serial][:0] = page.attempt(
+            owner, lambda: finish(sheets, [given(sheets, statements)], page.wording)
+        )
 
 
 def _formula(page: PageWorker, declaration: Declaration) -> list[Step]:
     project = page.project
     result = project.need(declaration).result
-    uncertainty = project.uncertainty(result)
-    working = Working(result, uncertainty, project.correlations(result))
+    working = Working(result, project.uncertainty(result), project.correlations(result))
     steps = formula_steps(working, page.in_view(declaration), page.wording)
-    page.publish(declaration, result)
-    if flat := check_flatness(result, uncertainty):
+    page.publish(declaration, working)
+    if flat := check_flatness(result, working.uncertainty):
         page.doubt(declaration, flat)
     return steps
+
+
+def _correlation(page: PageWorker, declaration: Declaration) -> list[Step]:
+    project = page.project
+    if fault := project.correlation_table().faults.get(declaration):
+        raise fault
+    convention = project.convention(declaration)
+    declared = project.need(declaration).result if "given" in convention.show else []
+    drafts = [correlation(each, convention, heading=not n) for n, each in enumerate(declared)]
+    return finish([], drafts, page.wording)
+
+
+def _compare(page: PageWorker, declaration: Declaration) -> list[Step]:
+    compared = page.project.need(declaration).result
+    named = [side.quantity for side in (compared.first, compared.second) if not side.is_reference]
+    draft = comparison(compared, {each.id: page.report(each).result for each in named})
+    name = page.project.scopes.entry_name(declaration)
+    page.record("comparisons", name, declaration).update(comparison_record(compared))
+    return finish([], [draft], page.wording)
+
+
+def _what_if(page: PageWorker, declaration: Declaration) -> list[Step]:
+    asked = page.project.need(declaration).result
+    draft = what_if(asked, page.project.correlations(asked.result))
+    name = page.project.scopes.entry_name(declaration)
+    page.record("what_if", name, declaration).update(what_if_record(asked))
+    return finish([], [draft], page.wording)
 
 
 _WORKERS: dict[Kind, Callable[[PageWorker, Declaration], list[Step]]] = {
@@ -189,4 +132,7 @@ _WORKERS: dict[Kind, Callable[[PageWorker, Declaration], list[Step]]] = {
     Kind.GIVEN: _given,
     Kind.MEASURAND: _measurand,
     Kind.FORMULA: _formula,
+    Kind.CORRELATION: _correlation,
+    Kind.COMPARE: _compare,
+    Kind.WHAT_IF: _what_if,
 }

@@ -9,7 +9,7 @@ from sphinx_uncertainty.solution.blocks import (
     Block,
     Display,
     Listing,
-    Paragraph,
+    Picture,
     Step,
     Table,
     plain,
@@ -32,7 +32,8 @@ def _block(block: Block) -> str:
         return "\n".join(f"  {plain(item)}" for item in block.items)
     if isinstance(block, Table):
         return textwrap.indent(_table(block), "  ")
-    assert isinstance(block, Paragraph)
+    if isinstance(block, Picture):
+        return textwrap.fill(f"[{block.alt}]", 78)
     if block.style == "answer":
         return f"┃ {plain(block.content)}"
     return textwrap.fill(plain(block.content), 78, break_on_hyphens=False)

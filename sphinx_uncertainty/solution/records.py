@@ -5,8 +5,12 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from sphinx_uncertainty.engine.comparisons import Comparison
 from sphinx_uncertainty.engine.propagation import Uncertainty
 from sphinx_uncertainty.engine.quantities import Measured, Quantity
+from sphinx_uncertainty.engine.what_ifs import WhatIf
+from sphinx_uncertainty.solution.reports import report
+from sphinx_uncertainty.solution.sheets import Sheet
 
 Record = dict[str, Any]
 
@@ -35,7 +39,7 @@ def quantity_record(quantity: Quantity, uncertainty: Uncertainty, text: str) -> 
         "relative": finite(uncertainty.expanded / abs(quantity.value)) if quantity.value else None,
         "text": text,
         "inputs": {
-            key: {"sensitivity": finite(each.sensitivity), "share": finite(each.share)}
+            key: {"sensitivity": finite(each.sensitivity), "share": finite(round(each.share, 15))}
             for key, each in zip(input_keys(uncertainty), uncertainty.contributions, strict=True)
         },
     }
@@ -43,3 +47,38 @@ def quantity_record(quantity: Quantity, uncertainty: Uncertainty, text: str) -> 
         factor = quantity.conversion.factor if quantity.conversion else 1.0
         record |= {"n": readings.n, "s": readings.deviation * factor}
     return record
+
+
+def checks_record(sheet: Sheet) -> Record:
+    """The figures of the second-order and Monte Carlo steps, where those are shown."""
+    record: Record = {}
+    if sheet.second_order:
+        record["second_order"] = sheet.second_order.standard
+    if run := sheet.monte_carlo:
+        keys = "mean standard low high shortest_low shortest_high trials outside confidence"
+        record["monte_carlo"] = {key: getattr(run, key) for key in keys.split()}
+        record["monte_carlo"]["linear_valid"] = run.linear_valid
+    return record
+
+
+def comparison_record(comparison: Comparison) -> Record:
+    keys = ("percent_difference", "sigmas", "overlap", "verdict")
+    return {key: getattr(comparison, key) for key in keys}
+
+
+def what_if_record(asked: WhatIf) -> Record:
+    """What an input needs is given as the bare ± to type for it."""
+    keys = dict(zip(asked.result.gradient, input_keys(asked.uncertainty), strict=True))
+    return {
+        "scenarios": [
+            quantity_record(
+                each.result, each.uncertainty, report(each.result, each.uncertainty).result.text
+            )
+            for each in asked.scenarios
+        ],
+        "needed": {
+            keys[need.input] + (f"[{need.source.label}]" if need.source else ""): need.standard
+            and need.standard * need.input.convention.plus_minus
+            for need in asked.needs
+        },
+    }

@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 from sphinx_uncertainty.engine.propagation import Correlations, Uncertainty
-from sphinx_uncertainty.engine.quantities import Measured, Quantity
+from sphinx_uncertainty.engine.quantities import Derived, Measured, Quantity
+from sphinx_uncertainty.engine.second_order import SecondOrder, second_order
 from sphinx_uncertainty.language.expressions import Expression
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact, typed
 from sphinx_uncertainty.solution.levels import Level
 from sphinx_uncertainty.solution.lines import Line
 from sphinx_uncertainty.solution.reports import rounded_result
 from sphinx_uncertainty.solution.rounding import magnitude, value_ties
+
+if TYPE_CHECKING:
+    from sphinx_uncertainty.engine.monte_carlo import MonteCarlo
 
 
 def value_amount(quantity: Quantity) -> Amount:
@@ -35,7 +42,9 @@ class Sheet:
         unit = quantity.unit
         self.value = value_amount(quantity).reach(rounded.value, value_ties(convention))
         #: The root sum of squares, at the working's level; and then at the reported one.
-        self.combined = Amount(uncertainty.standard * self.level.k, unit, 3)
+        self.combined = Amount(
+            uncertainty.standard * self.level.k, unit, 3 + isinstance(quantity, Measured)
+        )
         self.expanded = (
             Amount(uncertainty.expanded, unit, 3) if self.level.expands else self.combined
         )
@@ -46,6 +55,23 @@ class Sheet:
         self.k = exact(uncertainty.k)
         #: The readings' standard deviation, once a step has printed it.
         self.deviation: Amount | None = None
+        #: The contributions whose arithmetic some step has already printed.
+        self.worked_effects: set[Amount] = set()
+
+    @cached_property
+    def second_order(self) -> SecondOrder | None:
+        quantity = self.quantity
+        if not (self.shows("second-order") and isinstance(quantity, Derived) and quantity.gradient):
+            return None
+        return second_order(quantity, self.uncertainty, self.correlations)
+
+    @cached_property
+    def monte_carlo(self) -> MonteCarlo | None:
+        if not (self.shows("monte-carlo") and self.quantity.gradient):
+            return None
+        from sphinx_uncertainty.engine.monte_carlo import simulate
+
+        return simulate(self.quantity, self.uncertainty, self.correlations)
 
     def symbol_of(self, quantity: Quantity) -> Symbol:
         return Symbol(quantity.symbol)

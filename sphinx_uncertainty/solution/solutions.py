@@ -8,7 +8,9 @@ from sphinx_uncertainty.solution.blocks import Step
 from sphinx_uncertainty.solution.lines import settle
 from sphinx_uncertainty.solution.sheets import Sheet
 from sphinx_uncertainty.solution.steps import (
+    beyond_linear,
     budget,
+    charts,
     combining,
     coverage,
     derivatives,
@@ -30,14 +32,20 @@ _FORMULA: list[tuple[str, Callable[[Working], Draft | None]]] = [
     ("shortcut", shortcut.shortcut),
     ("dof", coverage.dof),
     ("budget", budget.budget),
+    ("chart", charts.input_shares),
     ("result", result.result),
     ("discussion", budget.discussion),
+    ("second-order", beyond_linear.second_order),
+    ("monte-carlo", beyond_linear.monte_carlo),
 ]
 _MEASURAND: list[tuple[str, Callable[[Sheet], Draft | None]]] = [
     ("given", sources.readings),
+    ("chart", charts.histogram),
     ("rss", sources.sources),
     ("dof", coverage.dof),
+    ("chart", charts.source_shares),
     ("result", result.result),
+    ("monte-carlo", beyond_linear.monte_carlo),
 ]
 
 

@@ -26,14 +26,17 @@ from sphinx_uncertainty.solution.blocks import (
     Math,
     Paragraph,
     Phrase,
+    Picture,
     Step,
     Table,
     Text,
+    plain,
 )
 from sphinx_uncertainty.solution.layout import displays
 from sphinx_uncertainty.solution.leaves import PERCENT, Amount
 from sphinx_uncertainty.solution.lines import Line
 from sphinx_uncertainty.solution.notation import as_numeral, numeral_math, tex_width, unit_math
+from sphinx_uncertainty.solution.plots import Plot
 from sphinx_uncertainty.solution.typesetting import inline
 
 _TOKEN = re.compile("\ue000([0-9]+)\ue001")
@@ -68,7 +71,7 @@ class Wording:
         facts = {name: slots.wrap(fact) for name, fact in draft.facts.items()}
         try:
             template = self.environment.get_template(f"{draft.name}.jinja")
-            text = template.render(facts, table=slots.table, grid=slots.grid)
+            text = template.render(facts, table=slots.table, grid=slots.grid, picture=slots.picture)
         except Exception as error:  # An author's template can fail in any way at all.
             line = f", line {error.lineno}" if hasattr(error, "lineno") else ""
             raise UncertaintyError(
@@ -99,7 +102,7 @@ class _Slots:
     def wrap(self, fact: object) -> object:
         if isinstance(fact, Text):
             return self.hold(fact) if fact.text else ""
-        if isinstance(fact, Math | Line | Expression):
+        if isinstance(fact, Math | Line | Expression | Plot):
             return self.hold(fact)
         if isinstance(fact, Mapping):
             return {name: self.wrap(each) for name, each in fact.items()}
@@ -140,6 +143,11 @@ class _Slots:
         cells += [()] * (-len(cells) % columns)
         rows = tuple(tuple(cells[at : at + columns]) for at in range(0, len(cells), columns))
         return self.hold(Table((), rows, "r" * columns, each * columns))
+
+    def picture(self, plot: str, alt: str, **words: str) -> str:
+        (drawn,) = self._pieces(plot)
+        phrases = tuple((key, self.phrase(text)) for key, text in words.items())
+        return self.hold(Picture(drawn, phrases, plain(self.phrase(alt))))
 
     def _pieces(self, text: str) -> Iterator[Any]:
         for position, part in enumerate(_TOKEN.split(re.sub(r"[ \t\r\n]+", " ", text))):

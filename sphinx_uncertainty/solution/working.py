@@ -13,7 +13,6 @@ from sphinx_uncertainty.engine.propagation import (
     Contribution,
     Correlations,
     Uncertainty,
-    covariance,
 )
 from sphinx_uncertainty.engine.quantities import Derived, Measured, Quantity
 from sphinx_uncertainty.language.expressions import (
@@ -34,10 +33,8 @@ from sphinx_uncertainty.language.symbols import upright
 from sphinx_uncertainty.language.units import Tag, Unit
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, in_other_unit, partial, typed
 from sphinx_uncertainty.solution.notation import fill
+from sphinx_uncertainty.solution.root_sums import Part, before, correlated
 from sphinx_uncertainty.solution.sheets import Sheet, value_amount
-
-#: Past this many uncertain inputs, their contributions are tabulated and not written out.
-FEW = 4
 
 
 @dataclass(frozen=True)
@@ -63,6 +60,19 @@ class Input:
     def measured(self) -> Measured:
         return self.contribution.input
 
+    @property
+    def part(self) -> Part:
+        return Part(
+            self.symbol.tex,
+            self.measured.sources,
+            self.uncertainty_symbol,
+            self.uncertainty,
+            math.copysign(self.effect.value, self.sensitivity.value),
+            self.effect,
+            self.sensitivity_symbol,
+            self.sensitivity,
+        )
+
 
 class Working(Sheet):
     """A formula is worked in its measured inputs if that is short, and else by the chain rule."""
@@ -75,7 +85,8 @@ class Working(Sheet):
         self.model = in_measured_terms(result) or result.model
         self.output = self.model.plan.output
         self.scaling = self.output.of_differences
-        self.contributions_shown = False
+        #: Each input's systematic and random term, where the convention keeps them apart.
+        self.halves: dict[Measured, list[Part | None]] = {}
         self.chained = any(
             isinstance(each, Derived) and each.gradient for each in self.model.operands.values()
         )
@@ -154,22 +165,11 @@ class Working(Sheet):
         return Amount(sensitivity / by.factor / self.output.factor, unit)
 
     def before_scaling(self, amount: Amount) -> Amount:
-        if self.scaling.trivial:
-            return amount
-        return Amount(amount.value / self.output.factor, self.output.source)
+        return before(amount, self.scaling)
 
     @cached_property
-    def correlated_pairs(self) -> list[tuple[Input, Input, float]]:
-        """Each pair of inputs that isn't independent, with its correlation coefficient."""
-        errors = [source.error.id for each in self.inputs for source in each.measured.sources]
-        if len(set(errors)) == len(errors) and not any(e in self.correlations for e in errors):
-            return []
-        pairs = []
-        for position, a in enumerate(self.inputs):
-            for b in self.inputs[position + 1 :]:
-                if shared := covariance(a.measured.sources, b.measured.sources, self.correlations):
-                    pairs.append((a, b, shared / a.contribution.standard / b.contribution.standard))
-        return pairs
+    def is_correlated(self) -> bool:
+        return bool(correlated([each.part for each in self.inputs], self.correlations))
 
     def in_symbols(self, tree: Expression) -> Expression:
         return substitute(tree, lambda n: self.symbols[n.name] if isinstance(n, Name) else None)

@@ -87,6 +87,8 @@ def random_case(seed):
     value = numeral(7, power) * chance.choice((1, 1, -1))
     options = {name: chance.choice(each) for name, each in STYLES.items()}
     options |= {"convention": chance.choice(CONVENTIONS), "coverage": "k=2", "show": "result"}
+    if options["form"] == "concise":  # A maximum has no concise form.
+        options["combine"] = "rss"
     return value, numeral(4, power - chance.randint(-1, 5)), options
 
 
@@ -103,8 +105,6 @@ def test_text_holds_the_correctly_rounded_figures(seed):
     typed, standard, options = random_case(seed)
     text = page_of(f"{typed:e} V ± {standard:e} V; standard", options)["y"]["text"]
     print(typed, standard, options, text)
-    if (options["form"], options["combine"]) == ("concise", "max"):
-        options["form"] = "plus-minus"  # Digits in brackets would read as a standard uncertainty.
     form, exact = options["form"], Fraction(typed)
     size = Fraction(standard) * (1 if form == "concise" else 2)
     step = ten(typed.as_tuple().exponent)
@@ -144,3 +144,8 @@ def test_text_can_be_typed_back_in_as_a_quantity(seed):
     again = work(f".. unc:measurand:: x = {text}\n   :unit: V\n", "physics")["x"]
     assert again["value"] == pytest.approx(float(value), rel=1e-12, abs=0)
     assert again["standard"] == pytest.approx(float(spread), rel=1e-12, abs=0)
+
+
+def test_a_maximum_is_never_put_in_brackets():
+    page = page_of("32.0 ± 0.7 V", {"form": "concise", "combine": "max", "rounding": "1"})
+    assert page["y"]["text"] == "32.0 ± 0.7 V"

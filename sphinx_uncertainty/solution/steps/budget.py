@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
-from sphinx_uncertainty.engine.propagation import propagate
+from sphinx_uncertainty.engine.measurands import OWN
+from sphinx_uncertainty.engine.propagation import covariance, effects, propagate
 from sphinx_uncertainty.language.numerals import Numeral
 from sphinx_uncertainty.language.units import Tag
 from sphinx_uncertainty.solution.blocks import Math, Text
-from sphinx_uncertainty.solution.leaves import PERCENT, percent, typed
+from sphinx_uncertainty.solution.leaves import PERCENT, Amount, exact, in_other_unit, percent, typed
 from sphinx_uncertainty.solution.notation import unit_math
 from sphinx_uncertainty.solution.reports import report
 from sphinx_uncertainty.solution.rounding import to_place
 from sphinx_uncertainty.solution.sheets import value_amount
+from sphinx_uncertainty.solution.steps.combining import part_of_kind
+from sphinx_uncertainty.solution.steps.given import describe_source
+from sphinx_uncertainty.solution.steps.result import is_provisional
 from sphinx_uncertainty.solution.wording import Draft
 from sphinx_uncertainty.solution.working import Input, Working
+
+_INFINITY = Math(r"\infty", "∞")
 
 
 def share_of(working: Working, each: Input) -> float:
@@ -35,39 +42,74 @@ def share_math(share: float) -> Math:
 def budget(working: Working) -> Draft | None:
     if len(working.inputs) < 2:
         return None
-    rows = []
+    layout = working.convention.sources
+    rows: list[dict[str, object]] = []
     for each in working.inputs:
-        has_ratio = each.value.value and not each.value.unit.zero
-        rows.append(
-            {
-                "input": each.symbol,
-                "value": value_amount(each.measured)
-                if each.measured.unit.has(Tag.DEGREE)
-                else each.value,
-                "uncertainty": each.uncertainty,
-                "relative": percent(each.uncertainty.value / abs(each.value.value))
-                if has_ratio
-                else None,
-                "sensitivity": each.sensitivity,
-                "contribution": each.effect,
-                "share": share_math(share_of(working, each))
-                if working.uncertainty.reported
-                else None,
+        row = _row(working, each)
+        if layout == "type-a-b":
+            rows += _source_rows(working, each, row)
+            continue
+        if working.level.splits:
+            halves = working.halves.get(each.measured)
+            halves = halves or [part_of_kind(working, each, kind) for kind in (False, True)]
+            row |= {
+                name: part and part.size
+                for name, part in zip(("systematic", "random"), halves, strict=True)
             }
-        )
+        rows.append(row)
     return Draft(
         "budget",
         {
             "rows": rows,
+            "layout": layout,
             "linear": working.convention.combine == "max",
             "standard": working.level.expands,
+            "correlated": working.is_correlated,
             "converted": None if working.scaling.trivial else unit_math(working.quantity.unit),
         },
     )
 
 
+def _row(working: Working, each: Input) -> dict[str, object]:
+    has_ratio = each.value.value and not each.value.unit.zero
+    in_degrees = each.measured.unit.has(Tag.DEGREE)
+    return {
+        "input": each.symbol,
+        "value": value_amount(each.measured) if in_degrees else each.value,
+        "uncertainty": each.uncertainty,
+        "relative": percent(each.uncertainty.value / abs(each.value.value)) if has_ratio else None,
+        "sensitivity": each.sensitivity,
+        "contribution": each.effect,
+        "share": share_math(share_of(working, each)) if working.uncertainty.reported else None,
+    }
+
+
+def _source_rows(
+    working: Working, each: Input, whole: dict[str, object]
+) -> list[dict[str, object]]:
+    """The GUM's table has a row for each source, with how it was evaluated."""
+    measured, slope = each.measured, each.contribution.sensitivity
+    everything, rows = effects(working.quantity.gradient), []
+    for source in measured.sources:
+        row = whole | {
+            "source": Text("" if source.label == OWN else source.label),
+            "kind": describe_source(source),
+            "dof": exact(source.error.dof) if math.isfinite(source.error.dof) else _INFINITY,
+        }
+        if len(measured.sources) > 1:
+            size = working.level.of_source(source, measured)
+            row["uncertainty"] = in_other_unit(size, each.conversion.of_differences)
+            row["contribution"] = Amount(abs(slope) * size.value, working.quantity.unit, 3)
+            if working.uncertainty.reported:
+                share = slope * covariance([source], everything, working.correlations)
+                row["share"] = share_math(share / working.uncertainty.standard**2)
+        rows.append(row | {"value": None} if rows else row)
+    return rows
+
+
 def discussion(working: Working) -> Draft | None:
-    if len(working.inputs) < 2 or not working.uncertainty.reported:
+    # Advice that rests on the first-order shares would mislead where first order fails.
+    if len(working.inputs) < 2 or not working.uncertainty.reported or is_provisional(working):
         return None
     ranked = sorted(working.inputs, key=lambda each: -round(share_of(working, each), 9))
     shares = [share_of(working, each) for each in ranked]
@@ -97,6 +139,6 @@ def discussion(working: Working) -> Draft | None:
             "tied": shares[0] - shares[1] < 0.005,
             "dominant": shares[0] >= 2 / 3,
             "linear": working.convention.combine == "max",
-            "correlated": bool(working.correlated_pairs),
+            "correlated": bool(working.is_correlated),
         },
     )

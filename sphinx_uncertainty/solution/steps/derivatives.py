@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import math
-
 from sphinx_uncertainty.engine.derivatives import derivative
-from sphinx_uncertainty.engine.evaluation import OutOfDomain, evaluate
 from sphinx_uncertainty.engine.quantities import Derived
 from sphinx_uncertainty.language.expressions import Expression, Name, add, multiply, size
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, partial
-from sphinx_uncertainty.solution.lines import Line
+from sphinx_uncertainty.solution.lines import Line, comes_to
 from sphinx_uncertainty.solution.wording import Draft
 from sphinx_uncertainty.solution.working import Input, Working
 
@@ -60,25 +57,12 @@ def _differentiate(working: Working, line: Line, by: str, slope: Amount) -> Line
         if size(symbolic) > _UNREADABLE:
             break
         numbers = working.in_numbers(symbolic)
-        if _comes_to(numbers, slope):
+        if comes_to(numbers, slope):
             line.equals(working.in_symbols(symbolic))
             if isinstance(numbers, Amount) and numbers.unit.factors == slope.unit.factors:
                 slope.numeral = numbers.numeral  # The slope is an input, and keeps its digits.
             return line.gives(numbers, slope) if numbers.children else line.equals(numbers, slope)
     return line.equals(slope)
-
-
-def _comes_to(numbers: Expression, slope: Amount) -> bool:
-    """The page's algebra is checked against the engine's own derivative before it is printed."""
-
-    def unrounded(leaf: Expression) -> float:
-        assert isinstance(leaf, Amount)
-        return leaf.value * leaf.worth
-
-    try:
-        return math.isclose(evaluate(numbers, unrounded), slope.value, rel_tol=1e-7)
-    except OutOfDomain:
-        return False
 
 
 def _by_chain_rule(working: Working) -> dict[str, object]:

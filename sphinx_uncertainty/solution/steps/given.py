@@ -147,6 +147,7 @@ def _item(measured: Measured, symbol: str, statement: Math, source: Source | Non
     return {
         "statement": symbol_math(symbol) + EQUALS + statement,
         "label": Text(measured.label),
+        "constant": bool(measured.constant),
         "source": describe_source(source) if source else None,
     }
 

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
+
+from sphinx_uncertainty.engine.coverage import normal_confidence, table_dof
 from sphinx_uncertainty.language.expressions import Expression, Quotient, call
-from sphinx_uncertainty.solution.blocks import Text
-from sphinx_uncertainty.solution.leaves import Amount, Symbol, percent
-from sphinx_uncertainty.solution.notation import EQUALS, fill, symbol_math
+from sphinx_uncertainty.solution.blocks import Math, Text
+from sphinx_uncertainty.solution.leaves import Amount, Relation, Symbol, exact, percent, typed
+from sphinx_uncertainty.solution.notation import EQUALS, as_numeral, fill, symbol_math
 from sphinx_uncertainty.solution.reports import printed_size, report
+from sphinx_uncertainty.solution.rounding import to_digits
 from sphinx_uncertainty.solution.sheets import Sheet
 from sphinx_uncertainty.solution.wording import Draft
 
@@ -23,6 +28,44 @@ def meaning(sheet: Sheet) -> dict[str, object]:
         "confidence": percent(confidence, 9) if confidence else None,
         "k": sheet.k,
         "linear": convention.combine == "max" and len(sheet.uncertainty.contributions) > 1,
+    }
+
+
+def with_second_order(sheet: Sheet) -> Math | None:
+    """The result with the higher terms, if they change what is printed."""
+    found, uncertainty = sheet.second_order, sheet.uncertainty
+    if found is None or found.standard is None:
+        return None
+    reported = uncertainty.reported + uncertainty.k * (found.standard - uncertainty.standard)
+    fuller = report(sheet.quantity, replace(uncertainty, reported=reported)).result
+    return None if fuller == report(sheet.quantity, uncertainty).result else fuller
+
+
+def is_provisional(sheet: Sheet) -> bool:
+    """A later step finds that first order is not enough."""
+    if sheet.monte_carlo and not sheet.monte_carlo.linear_valid:
+        return True
+    failed = sheet.second_order is not None and sheet.second_order.standard is None
+    return failed or with_second_order(sheet) is not None
+
+
+def _reporting(sheet: Sheet) -> dict[str, object] | None:
+    """What the statement of a result must say, by JCGM 100, 7.2.4."""
+    convention, uncertainty = sheet.convention, sheet.uncertainty
+    plain = convention.form == "plus-minus" and convention.combine == "rss"
+    if convention.sources != "type-a-b" or not (
+        plain and sheet.level.expands and uncertainty.standard
+    ):
+        return None
+    finite = convention.coverage.confidence and math.isfinite(uncertainty.dof)
+    combined = typed(as_numeral(to_digits(uncertainty.standard, 2)), sheet.quantity.unit)
+    return {
+        "combined": Relation(sheet.level.of_result(sheet.quantity.symbol), combined),
+        "k": Relation(Symbol("k"), exact(uncertainty.k, digits=3)),
+        "dof": exact(table_dof(uncertainty.dof, convention.dof_rounding), digits=3)
+        if finite
+        else None,
+        "normal": percent(normal_confidence(uncertainty.k), 2 if uncertainty.k < 2.5 else 3),
     }
 
 
@@ -58,6 +101,8 @@ def result(sheet: Sheet) -> Draft:
             "relative": relative,
             "uncertain": bool(quantity.gradient),
             "vanishes": bool(quantity.gradient) and not size.value,
+            "provisional": is_provisional(sheet),
+            "reporting": _reporting(sheet),
             **meaning(sheet),
         },
     )

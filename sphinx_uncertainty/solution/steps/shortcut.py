@@ -29,7 +29,7 @@ _MOST_INPUTS = 6
 
 def shortcut(working: Working) -> Draft | None:
     simple = 0 < len(working.inputs) <= _MOST_INPUTS and not working.chained
-    if not simple or working.correlated_pairs or isinstance(working.model.tree, Name):
+    if not simple or working.is_correlated or isinstance(working.model.tree, Name):
         return None
     linear = working.convention.combine == "max"
     if linear and working.level.expands:

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from sphinx_uncertainty.engine.measurands import OWN, typed_unit
 from sphinx_uncertainty.engine.quantities import Measured, Readings, Source
 from sphinx_uncertainty.language.expressions import (
     Expression,
     Quotient,
-    add,
     call,
     integer,
-    square,
     subtract,
 )
 from sphinx_uncertainty.language.numerals import Numeral
 from sphinx_uncertainty.language.sources import Statement
+from sphinx_uncertainty.language.symbols import indexed
 from sphinx_uncertainty.solution.blocks import Math, Text
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact, typed
 from sphinx_uncertainty.solution.lines import Line, converted
-from sphinx_uncertainty.solution.notation import NOTHING, fill, symbol_math, unit_math
+from sphinx_uncertainty.solution.notation import NOTHING, fill, mean_symbol, symbol_math, unit_math
 from sphinx_uncertainty.solution.reports import amount_math
+from sphinx_uncertainty.solution.root_sums import Part, root_sum, split_sum
 from sphinx_uncertainty.solution.rounding import magnitude, to_place
 from sphinx_uncertainty.solution.sheets import Sheet
 from sphinx_uncertainty.solution.steps.given import (
@@ -51,7 +49,7 @@ def readings(sheet: Sheet) -> Draft | None:
     if found is None:
         return None
     unit, n, name = typed_unit(measured), found.n, measured.symbol
-    each, mean_symbol = _indexed(name), Symbol(rf"\overline{{{name}}}")
+    each, average = indexed(name), Symbol(mean_symbol(name))
     mean = sheet.value
     if measured.conversion:
         mean = exact(found.mean, unit, max(4, magnitude(found.mean) - found.place + 2))
@@ -59,10 +57,10 @@ def readings(sheet: Sheet) -> Draft | None:
     count = integer(n)
     total = exact(found.mean * n, unit, mean.digits + 1)
     squares = exact(found.deviation**2 * (n - 1), unit**2)
-    mean_line = sheet.line(mean_symbol, Quotient(Symbol(rf"\sum {each}"), Symbol("n")))
+    mean_line = sheet.line(average, Quotient(Symbol(rf"\sum {each}"), Symbol("n")))
     deviation_symbol = Symbol(fill(sheet.convention.symbols.deviation, name))
     general = Quotient(
-        Symbol(rf"\sum ({each} - {mean_symbol.tex})^{{2}}"), subtract(Symbol("n"), integer(1))
+        Symbol(rf"\sum ({each} - {average.tex})^{{2}}"), subtract(Symbol("n"), integer(1))
     )
     deviation_line = sheet.line(deviation_symbol, call("sqrt", general))
     sheet.deviation = spread
@@ -83,18 +81,12 @@ def readings(sheet: Sheet) -> Draft | None:
                 call("sqrt", Quotient(squares, integer(n - 1))), spread
             ),
             "of_mean": sheet.line(
-                Symbol(fill(sheet.convention.symbols.deviation, mean_symbol.tex)),
+                Symbol(fill(sheet.convention.symbols.deviation, average.tex)),
                 Quotient(deviation_symbol, call("sqrt", Symbol("n"))),
             ).gives(
                 Quotient(spread, call("sqrt", count)), Amount(found.deviation / n**0.5, unit, 3)
             ),
         },
-    )
-
-
-def _indexed(symbol: str) -> str:
-    return (
-        f"{symbol[:-1]},i}}" if symbol.endswith("}") and "_{" in symbol else f"{{{symbol}}}_{{i}}"
     )
 
 
@@ -107,15 +99,15 @@ def sources(sheet: Sheet) -> Draft | None:
         own = typed(measured.typed.value, typed_unit(measured))
         stated = symbol_math(measured.symbol) + Math(" = ", " = ") + own.math
         conversion = conversion_line(sheet, measured, own)
-    items, symbols, amounts = [], [], []
-    for number, source in enumerate(measured.sources, 1):
-        symbols.append(level.of_input(str(number)) if several else level.of_result(measured.symbol))
-        amounts.append(level.of_source(source, measured) if several else sheet.combined)
-        items.append(_source(sheet, measured, source, symbols[-1], amounts[-1]))
-    line = None
-    if several:
-        line = sheet.line(level.of_result(measured.symbol), _root(symbols))
-        line.gives(_root(amounts), sheet.combined)
+    parts = source_parts(sheet, measured)
+    items = [_source(sheet, measured, part.sources[0], part.symbol, part.size) for part in parts]
+    combined: Facts = {"sum": None, "systematic": None, "random": None}
+    if several and level.splits:
+        combined = split_sum(
+            sheet, lambda kind: [p for p in parts if p.sources[0].error.random == kind]
+        )
+    elif several:
+        combined["sum"] = root_sum(sheet, level.of_result(measured.symbol), parts, sheet.combined)
     return Draft(
         "sources",
         {
@@ -124,7 +116,7 @@ def sources(sheet: Sheet) -> Draft | None:
             "stated": stated,
             "conversion": conversion,
             "sources": items,
-            "line": line,
+            **combined,
             "level": level.k,
             "split": sheet.convention.sources,
             **bare_level(sheet.convention),
@@ -132,12 +124,18 @@ def sources(sheet: Sheet) -> Draft | None:
     )
 
 
-def _root(terms: Sequence[Expression]) -> Expression:
-    return call("sqrt", add(*map(square, terms)))
+def source_parts(sheet: Sheet, measured: Measured) -> list[Part]:
+    level, parts = sheet.level, []
+    for number, source in enumerate(measured.sources, 1):
+        symbol, size = level.of_result(measured.symbol), sheet.combined
+        if len(measured.sources) > 1:
+            symbol, size = level.of_part(measured, source), level.of_source(source, measured)
+        parts.append(Part(str(number), [source], symbol, size, size.value, size))
+    return parts
 
 
 def _source(
-    sheet: Sheet, measured: Measured, source: Source, left: Symbol, answer: Amount
+    sheet: Sheet, measured: Measured, source: Source, left: Expression, answer: Amount
 ) -> Facts:
     reduction = source.reduction
     assert reduction is not None
@@ -160,14 +158,14 @@ def _source(
 
 
 def _scatter(
-    sheet: Sheet, measured: Measured, source: Source, left: Symbol, answer: Amount
+    sheet: Sheet, measured: Measured, source: Source, left: Expression, answer: Amount
 ) -> Line:
     found, unit = measured.readings, typed_unit(measured)
     assert found is not None and source.reduction is not None
     if source.reduction.rule == "bare":
         ends = [exact(float(end(found.values)), unit, 6) for end in (max, min)]
         size: Expression = Quotient(subtract(*ends), integer(2))
-        names = [Symbol(f"{{{measured.symbol}}}_{{\\mathrm{{{end}}}}}") for end in ("max", "min")]
+        names = [Symbol(indexed(measured.symbol, rf"\mathrm{{{end}}}")) for end in ("max", "min")]
         general: Expression = Quotient(subtract(*names), integer(2))
     else:
         size = sheet.deviation or Amount(found.deviation, unit, 3)

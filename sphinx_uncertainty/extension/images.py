@@ -1,0 +1,66 @@
+"""A picture's file. It is named by its content, so it is drawn only when its data changed."""
+
+from __future__ import annotations
+
+import contextlib
+from pathlib import Path
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.builders import Builder
+
+from sphinx_uncertainty.extension.fingerprints import digest, program
+from sphinx_uncertainty.extension.store import Store
+from sphinx_uncertainty.files import write_atomically
+from sphinx_uncertainty.solution.blocks import Picture
+
+PREFIX = "unc-figure-"
+_FORMATS = {"image/svg+xml": "svg", "application/pdf": "pdf", "image/png": "png"}
+_ENDINGS = {"svg": b"</svg>", "pdf": b"%%EOF", "png": b"IEND"}
+
+
+def _suffix(builder: Builder) -> str | None:
+    return next(
+        (_FORMATS[kind] for kind in builder.supported_image_types if kind in _FORMATS), None
+    )
+
+
+def file_name(picture: Picture, suffix: str) -> str:
+    return f"{PREFIX}{digest(program(), picture.plot, picture.words)[:20]}.{suffix}"
+
+
+def image_node(picture: Picture, builder: Builder, document: str) -> nodes.Node:
+    suffix = _suffix(builder)
+    if suffix is None:
+        return nodes.paragraph("", f"[{picture.alt}]")
+    file = Path(builder.doctreedir, "uncertainty", file_name(picture, suffix))
+    if not _is_whole(file, suffix):
+        from sphinx_uncertainty.solution.drawing import draw
+
+        write_atomically(file, draw(picture, suffix))
+    # Sphinx collects images while it reads, which is over by now.
+    path = file.as_posix()
+    builder.env.images.add_file(document, path)
+    return nodes.image(uri=path, alt=picture.alt, candidates={"*": path})
+
+
+def _is_whole(file: Path, suffix: str) -> bool:
+    try:
+        return _ENDINGS[suffix] in file.read_bytes()[-16:]
+    except OSError:
+        return False
+
+
+def remove_unused(app: Sphinx, exception: Exception | None) -> None:
+    """Delete the figures of earlier builds, from the cache and from the output."""
+    builder, store = app.builder, Store.of(app.env)
+    if exception:
+        return
+    folders = [Path(builder.doctreedir, "uncertainty"), Path(builder.outdir, builder.imagedir)]
+    if files := [file for folder in folders for file in folder.glob(f"{PREFIX}*")]:
+        steps = (s for page in store.worked.values() for each in page.steps.values() for s in each)
+        used = {file_name(b, "") for step in steps for b in step.blocks if isinstance(b, Picture)}
+        for file in files:
+            if f"{file.stem}." not in used:
+                with contextlib.suppress(OSError):
+                    file.unlink()

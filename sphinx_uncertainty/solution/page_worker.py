@@ -1,0 +1,134 @@
+"""The bookkeeping of one page: its steps, its warnings, its markers and its records."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from sphinx_uncertainty.engine.project import Project
+from sphinx_uncertainty.engine.quantities import Measured, Quantity
+from sphinx_uncertainty.engine.scopes import AlreadyReported
+from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.language.declarations import Declaration
+from sphinx_uncertainty.solution.blocks import Math, Paragraph, Step, Text, plain
+from sphinx_uncertainty.solution.checks import check_expectation
+from sphinx_uncertainty.solution.records import checks_record, quantity_record
+from sphinx_uncertainty.solution.reports import is_as_typed, report, typed_report
+from sphinx_uncertainty.solution.sheets import Sheet
+from sphinx_uncertainty.solution.wording import Draft, Wording
+from sphinx_uncertainty.solution.worked import NUMBER, Notice, Report, WorkedPage
+
+_STYLES = ("rounding", "notation", "form")
+
+
+class PageWorker:
+    def __init__(self, project: Project, wording: Wording) -> None:
+        self.project, self.wording = project, wording
+        self.worked = WorkedPage()
+        #: The plain measurands that wait to be listed together, and the first one's declaration.
+        self.listed: list[tuple[Sheet, Math]] = []
+        self.list_owner: Declaration | None = None
+
+    def caption(self, example: Declaration) -> None:
+        step = self._surely(Draft("example", {"number": NUMBER}))
+        self.worked.captions[example.serial] = plain(step.title)
+
+    def guarded(
+        self, declaration: Declaration, worker: Callable[[PageWorker, Declaration], list[Step]]
+    ) -> list[Step]:
+        """The declaration's steps, or the marker that stands in for them."""
+
+        def work() -> list[Step]:
+            outcome = self.project.outcome(declaration)
+            if outcome.broken:
+                raise outcome.faults[0] if outcome.faults else AlreadyReported
+            steps = worker(self, declaration)
+            for doubt in outcome.faults:
+                self.doubt(declaration, doubt)
+            return steps
+
+        return self.attempt(declaration, work)
+
+    def attempt(self, declaration: Declaration, work: Callable[[], list[Step]]) -> list[Step]:
+        try:
+            return work()
+        except AlreadyReported:
+            return [self.marker(declaration, "")]
+        except UncertaintyError as error:
+            fault = error
+        except Exception as error:  # The promise is a located warning, never a traceback.
+            fault = UncertaintyError(
+                f"sphinx-uncertainty failed here ({type(error).__name__}: {error}); "
+                "please report this, with the directive",
+                Fault.INTERNAL,
+            )
+        self.warn(declaration, fault)
+        return [self.marker(declaration, fault.message)]
+
+    def warn(self, declaration: Declaration, error: UncertaintyError) -> None:
+        line = error.line or declaration.line
+        self.worked.notices.append(Notice(declaration.file, line, error.fault, error.message))
+
+    def doubt(self, declaration: Declaration, error: UncertaintyError) -> None:
+        self.warn(declaration, error)
+        step = self._fault_step({"doubt": True, "typed": "", "message": Text(error.message)})
+        self.worked.doubts.setdefault(declaration.serial, []).append((error.fault, step))
+
+    def marker(self, declaration: Declaration, message: str) -> Step:
+        typed = Text(" ".join(declaration.argument.split())[:200])
+        return self._fault_step({"doubt": False, "typed": typed, "message": Text(message)})
+
+    def _surely(self, draft: Draft) -> Step:
+        """A step that the page can't do without, even if the author's template for it fails."""
+        try:
+            return self.wording.step(draft)
+        except UncertaintyError as error:
+            self.worked.notices.append(Notice(f"{draft.name}.jinja", 1, error.fault, error.message))
+            return Wording().step(draft)
+
+    def _fault_step(self, facts: dict[str, object]) -> Step:
+        step = self._surely(Draft("fault", facts))
+        blocks = [replace(b, style="fault") if isinstance(b, Paragraph) else b for b in step.blocks]
+        return replace(step, blocks=tuple(blocks))
+
+    def report(self, quantity: Quantity) -> Report:
+        """As it prints wherever it is mentioned."""
+        declaration = self.project.scopes.by_id[quantity.id][0]
+        if (
+            isinstance(quantity, Measured)
+            and is_as_typed(quantity)
+            and not is_restyled(declaration)
+        ):
+            return typed_report(quantity)
+        return report(quantity, self.project.uncertainty(quantity))
+
+    def publish(self, declaration: Declaration, sheet: Sheet) -> None:
+        """Make a quantity known to the roles and to `results.json`, and check its `expect`."""
+        quantity, uncertainty = sheet.quantity, sheet.uncertainty
+        printed, checks = self.report(quantity), checks_record(sheet)
+        self.worked.reports[quantity.id] = printed
+        self.record("quantities", quantity.id, declaration).update(
+            quantity_record(quantity, uncertainty, printed.result.text) | checks
+        )
+        stated, units = declaration.option("expect"), self.project.settings.units
+        if stated and (drift := check_expectation(stated, quantity, uncertainty, units)):
+            self.warn(declaration, drift)
+
+    def record(self, section: str, name: str, declaration: Declaration) -> dict[str, object]:
+        place = {"document": declaration.document, "line": declaration.line}
+        entry: dict[str, object] = self.worked.records.setdefault(section, {}).setdefault(
+            name, place
+        )
+        return entry
+
+    def sheet(self, quantity: Quantity) -> Sheet:
+        project = self.project
+        return Sheet(quantity, project.uncertainty(quantity), project.correlations(quantity))
+
+    def in_view(self, declaration: Declaration) -> set[str]:
+        """The ids of the quantities that are declared in the same example as this declaration."""
+        return self.project.scopes.ids_in(declaration.document, declaration.example)
+
+
+def is_restyled(declaration: Declaration) -> bool:
+    return any(map(declaration.option, _STYLES))

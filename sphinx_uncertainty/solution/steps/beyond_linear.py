@@ -1,0 +1,179 @@
+"""The two checks of the linear result: the second-order terms, and Monte Carlo."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from sphinx_uncertainty.engine.algebra import number
+from sphinx_uncertainty.engine.second_order import HigherTerm, SecondOrder
+from sphinx_uncertainty.language.expressions import (
+    Expression,
+    Quotient,
+    add,
+    call,
+    multiply,
+    square,
+    subtract,
+)
+from sphinx_uncertainty.solution.blocks import Math
+from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact, partial, percent, typed
+from sphinx_uncertainty.solution.lines import Line
+from sphinx_uncertainty.solution.notation import (
+    EQUALS,
+    as_numeral,
+    fill,
+    interval,
+    is_compound,
+    symbol_math,
+    unit_math,
+    whole_number,
+)
+from sphinx_uncertainty.solution.plots import Curve, Histogram, Mark, Panel, Plot, Rules
+from sphinx_uncertainty.solution.rounding import place_of, to_digits, to_place
+from sphinx_uncertainty.solution.sheets import Sheet
+from sphinx_uncertainty.solution.steps.result import meaning, with_second_order
+from sphinx_uncertainty.solution.wording import Draft
+
+if TYPE_CHECKING:
+    from sphinx_uncertainty.engine.monte_carlo import MonteCarlo
+
+_MOST_TERMS = 6
+
+
+def second_order(sheet: Sheet) -> Draft | None:
+    found: SecondOrder | None = sheet.second_order
+    if found is None:
+        return None
+    unit = sheet.quantity.unit
+    sizes = [Amount(term.variance, unit**2, 3) for term in found.terms[:_MOST_TERMS]]
+    lines = [_term(sheet, term, size) for term, size in zip(found.terms, sizes, strict=False)]
+    rest = None
+    if found.added and (len(found.terms) > _MOST_TERMS or not found.terms):
+        sizes.append(rest := Amount(found.added - sum(each.value for each in sizes), unit**2, 3))
+    line = None
+    if sizes and found.standard is not None:
+        first = (
+            sheet.combined if sheet.level.k == 1 else Amount(sheet.uncertainty.standard, unit, 3)
+        )
+        left = Symbol(f"{{{fill(sheet.convention.symbols.combined, sheet.quantity.symbol)}}}^{{*}}")
+        line = sheet.line(left).gives(
+            call("sqrt", add(square(first), *sizes)), Amount(found.standard, unit, 3)
+        )
+    fuller = with_second_order(sheet)
+    return Draft(
+        "second-order",
+        {
+            "terms": lines,
+            "rest": rest,
+            "line": line,
+            "vanish": not sizes,
+            "halved": sheet.level.k != 1,
+            "answer": fuller and symbol_math(sheet.quantity.symbol) + EQUALS + fuller,
+            **meaning(sheet),
+        },
+    )
+
+
+def _term(sheet: Sheet, term: HigherTerm, size: Amount) -> Line:
+    result, unit = sheet.quantity.symbol, sheet.quantity.unit
+    pair = [term.first, term.second]
+    x, y = (sheet.symbol_of(each.input).tex for each in pair)
+    by = [x, y] + [y] * (term.order == 3)
+    below = r"\,".join(
+        rf"\partial {name}"
+        if by.count(name) == 1
+        else rf"\partial {_base(name)}^{{{by.count(name)}}}"
+        for name in dict.fromkeys(by)
+    )
+    general: Expression = Quotient(Symbol(rf"\partial^{{{term.order}}} {result}"), Symbol(below))
+    per = term.first.input.unit * term.second.input.unit ** (term.order - 1)
+    numbers: Expression = Amount(float(f"{term.derivative:.8g}"), unit / per)
+    names = [Symbol(fill(sheet.convention.symbols.standard, name)) for name in (x, y)]
+    spreads = [exact(each.standard, each.input.unit) for each in pair]
+    if term.order == 3:
+        slope = Amount(term.first.sensitivity, unit / term.first.input.unit)
+        general = multiply(partial(result, x), general, square(multiply(*names)))
+        numbers = multiply(slope, numbers, square(multiply(*spreads)))
+    elif x == y:
+        half = number(Fraction(1, 2))
+        general = multiply(half, square(multiply(general, square(names[0]))))
+        numbers = multiply(half, square(multiply(numbers, square(spreads[0]))))
+    else:
+        general, numbers = square(multiply(general, *names)), square(multiply(numbers, *spreads))
+    return sheet.line(general).gives(numbers, size)
+
+
+def _base(symbol: str) -> str:
+    return f"({symbol})" if is_compound(symbol) else symbol
+
+
+def monte_carlo(sheet: Sheet) -> Draft | None:
+    run: MonteCarlo | None = sheet.monte_carlo
+    if run is None:
+        return None
+    quantity, unit = sheet.quantity, sheet.quantity.unit
+    scale = min(run.standard, run.high - run.low) or abs(run.mean) * 1e-5 or 1.0
+    place = place_of(to_digits(min(scale, sheet.uncertainty.standard or scale), 2))
+
+    def fixed(value: float, finer: int = 0) -> Amount:
+        return typed(as_numeral(to_place(value, place - finer)), unit)
+
+    def ends(low: float, high: float) -> Math:
+        return interval(to_place(low, place), to_place(high, place), unit)
+
+    linear = quantity.value - run.linear, quantity.value + run.linear
+    gaps = []
+    for name, ours, theirs in zip(("low", "high"), linear, (run.low, run.high), strict=True):
+        a, b = fixed(ours, 1), fixed(theirs, 1)
+        gap = typed(as_numeral(abs(a.shown - b.shown)), unit)
+        gaps.append(
+            sheet.line(Symbol(rf"d_{{\mathrm{{{name}}}}}")).gives(call("abs", subtract(a, b)), gap)
+        )
+    spread = (
+        typed(as_numeral(to_digits(run.standard, 2)), unit) if run.standard else Amount(0, unit)
+    )
+    return Draft(
+        "monte-carlo",
+        {
+            "symbol": sheet.symbol,
+            "trials": whole_number(run.trials),
+            "outside": whole_number(run.outside) if run.outside else None,
+            "outside_share": percent(run.outside / run.trials, 2),
+            "confidence": percent(run.confidence, 9),
+            "mean": fixed(run.mean),
+            "standard": spread,
+            "heavy_tails": run.heavy_tails,
+            "symmetric": ends(run.low, run.high),
+            "shortest": ends(run.shortest_low, run.shortest_high),
+            "linear": ends(*linear),
+            "gaps": gaps,
+            "tolerance": exact(run.tolerance, unit),
+            "valid": run.linear_valid,
+            "within": run.within_tolerance,
+            "unit": unit_math(unit) if unit else None,
+            "plot": _density(sheet, run) if sheet.shows("plot") and run.density else None,
+        },
+    )
+
+
+def _density(sheet: Sheet, run: MonteCarlo) -> Plot:
+    centre, spread, dof = sheet.quantity.value, sheet.uncertainty.standard, sheet.uncertainty.dof
+    marks: list[Mark] = [Histogram(run.edges, run.density, "trials")]
+    if spread:
+        low, high = min(run.edges[0], centre - 3 * spread), max(run.edges[-1], centre + 3 * spread)
+        x = tuple(low + (high - low) * n / 160 for n in range(161))
+        marks.append(
+            Curve(x, tuple(bell((at - centre) / spread, dof) / spread for at in x), "linear")
+        )
+    marks.append(Rules((run.low, run.high), label="interval"))
+    return Plot((Panel(tuple(marks), "x", "y"),))
+
+
+def bell(z: float, dof: float = math.inf) -> float:
+    """The density of Student's t, which for infinite degrees of freedom is the normal one."""
+    if dof > 1e6:
+        return math.exp(-z * z / 2) / math.sqrt(math.tau)
+    peak = math.exp(math.lgamma((dof + 1) / 2) - math.lgamma(dof / 2)) / math.sqrt(dof * math.pi)
+    return float(peak * (1 + z * z / dof) ** (-(dof + 1) / 2))
