@@ -121,5 +121,6 @@ class Composer:
         if table.head and len(table.align) > 4 and table.width > _PHONE_TABLE:
             box["classes"].append("unc-folding")
         if self.builder.format == "latex":
+            grid["align"] = "left"
             box.insert(0, tabular_col_spec(spec=table.align))
         return box

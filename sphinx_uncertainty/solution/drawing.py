@@ -94,7 +94,7 @@ def _panel(axes: Any, panel: Panel, words: Callable[[str], str]) -> None:
         _mark(axes, mark, words(getattr(mark, "label", "")) or None)
     axes.set_xlabel(words(panel.x_label))
     axes.set_ylabel(words(panel.y_label))
-    axes.xaxis.set_major_locator(MaxNLocator(6))
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     if panel.rows:
         axes.set_yticks(
             range(len(panel.rows)), [_math(Math(t, plain_symbol(t))) for t in panel.rows]

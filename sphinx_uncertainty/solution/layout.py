@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sphinx_uncertainty.language.expressions import (
     Call,
@@ -96,7 +97,9 @@ def _rows(chain: list[tuple[Expression, Box]], room: float) -> list[Box]:
     for position, (side, each) in enumerate(chain):
         piece = Box(" = ", "", _EQUALS) + each
         # When the chain takes several rows, only what is short shares one.
-        short = whole or each.width < 8 or (position == 1 and each.width < 12)
+        short = (
+            whole or each.width < 8 or (position == 1 and (each.width < 12 or rows[0].width < 6))
+        )
         if rows and short and not broken and rows[-1].width + piece.width <= room:
             rows[-1] += piece
         elif broken := piece.width > room:
@@ -131,9 +134,12 @@ def _pieces(tree: Expression, room: float, bracketed: bool = False) -> list[Box]
         return _enclosed(_pieces(tree, inner))
     if isinstance(tree, Sum | Negation):
         terms = signed_terms(tree if isinstance(tree, Sum) else Sum((tree,)))
-        return [
-            p for sign, term, b in terms for p in _led(sign, _pieces(term, room - sign.width, b))
-        ]
+        pieces = []
+        for sign, term, loose in terms:
+            *parts, last = _led(sign, _pieces(term, room - sign.width, loose))
+            # A term that is broken ends its row, so that the next isn't read as part of it.
+            pieces += [*parts, replace(last, width=room) if parts else last]
+        return pieces
     if isinstance(tree, Product):
         return _factor_pieces(factors_of(tree), room)
     if isinstance(tree, Quotient):

@@ -19,6 +19,8 @@ class Level:
     """A course that types and reports at 95 % works at 95 % throughout; any other, at k = 1."""
 
     convention: Convention
+    #: The working is a measurand's, whose uncertainty a later formula takes as an input's.
+    of_measurand: bool = False
 
     @property
     def k(self) -> float:
@@ -60,6 +62,8 @@ class Level:
         return Symbol(fill(symbols.random if random else symbols.systematic, symbol))
 
     def of_result(self, symbol: str) -> Symbol:
+        if self.of_measurand:
+            return self.of_input(symbol)
         symbols = self.convention.symbols
         return Symbol(fill(symbols.combined if self.k == 1 else symbols.expanded, symbol))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
 
@@ -41,6 +42,12 @@ def fill(pattern: str, symbol: str, number: int | None = None) -> str:
     if pattern.endswith(" @") and " " in outermost(symbol):  # Δ(ΔT), not ΔΔT.
         symbol = f"({symbol})"
     return pattern.replace("#", str(number or "@")).replace("@", symbol)
+
+
+def free_index(symbols: Iterable[str]) -> str:
+    """A letter to count with that isn't the symbol of a quantity, as i is of a current."""
+    taken = set(symbols)
+    return next((letter for letter in "ijl" if letter not in taken), "q")
 
 
 def mean_symbol(symbol: str) -> str:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.language.declarations import Declaration, Kind
+from sphinx_uncertainty.language.formulas import NAME
+from sphinx_uncertainty.language.numerals import normalise
 from sphinx_uncertainty.solution.blocks import Step
 from sphinx_uncertainty.solution.checks import check_flatness
 from sphinx_uncertainty.solution.page_worker import PageWorker, is_restyled
@@ -56,6 +59,8 @@ def _measurand(page: PageWorker, declaration: Declaration) -> list[Step]:
     sheet, steps = page.sheet(measured), []
     if measured.typed is None or len(measured.sources) > len(measured.typed.terms[:1]):
         _close_list(page)
+        if sheet.level.expands and _is_only_an_input(page, declaration, measured.name):
+            sheet.convention = measured.convention.without("dof", "result")
         steps = measurand_steps(sheet, page.wording)
     else:
         sheet.convention = measured.convention.without("second-order", "monte-carlo")
@@ -63,6 +68,18 @@ def _measurand(page: PageWorker, declaration: Declaration) -> list[Step]:
             _add_to_list(page, declaration, sheet)
     page.publish(declaration, sheet)
     return steps
+
+
+def _is_only_an_input(page: PageWorker, declaration: Declaration, name: str) -> bool:
+    """A formula beside it goes on with its standard uncertainty, and nothing asks for more."""
+    if is_restyled(declaration) or any(map(declaration.option, ("show", "expect", "coverage"))):
+        return False
+    return any(
+        each.kind is Kind.FORMULA
+        and each.example == declaration.example
+        and name in re.findall(NAME, normalise(each.argument))
+        for each in page.project.scopes.pages[declaration.document]
+    )
 
 
 def _add_to_list(page: PageWorker, declaration: Declaration, sheet: Sheet) -> None:

@@ -35,7 +35,7 @@ class Sheet:
     ) -> None:
         self.quantity, self.uncertainty, self.correlations = quantity, uncertainty, correlations
         self.convention = convention = quantity.convention
-        self.level = Level(convention)
+        self.level = Level(convention, isinstance(quantity, Measured))
         self.symbol = Symbol(quantity.symbol)
         self.rounded = rounded = rounded_result(quantity, uncertainty)
         self.lines: list[Line] = []

@@ -89,10 +89,13 @@ def _source_rows(
 ) -> list[dict[str, object]]:
     """The GUM's table has a row for each source, with how it was evaluated."""
     measured, slope = each.measured, each.contribution.sensitivity
-    everything, rows = effects(working.quantity.gradient), []
+    everything = effects(working.quantity.gradient)
+    rows: list[dict[str, object]] = []
     for source in measured.sources:
         row = whole | {
-            "source": Text("" if source.label == OWN else source.label),
+            "source": Text(
+                source.label if len(measured.sources) > 1 and source.label != OWN else ""
+            ),
             "kind": describe_source(source),
             "dof": exact(source.error.dof) if math.isfinite(source.error.dof) else _INFINITY,
         }

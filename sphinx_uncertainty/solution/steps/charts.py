@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from sphinx_uncertainty.engine.measurands import typed_unit
 from sphinx_uncertainty.engine.quantities import Measured
+from sphinx_uncertainty.language.symbols import upright
 from sphinx_uncertainty.solution.leaves import Symbol
 from sphinx_uncertainty.solution.notation import unit_math
 from sphinx_uncertainty.solution.plots import Bars, Curve, Histogram, Mark, Panel, Plot, Span
@@ -55,8 +56,7 @@ def source_shares(sheet: Sheet) -> Draft | None:
     assert isinstance(measured, Measured)
     total = sum(source.standard**2 for source in measured.sources) or 1
     shares = [
-        (sheet.level.of_part(measured, source).tex, source.standard**2 / total)
-        for source in measured.sources
+        (upright(source.label[:24]), source.standard**2 / total) for source in measured.sources
     ]
     return _shares(sheet, shares, True)
 
@@ -76,8 +76,8 @@ def histogram(sheet: Sheet) -> Draft | None:
     below = [bisect_left(values, edge) for edge in edges[:-1]] + [found.n]
     counts = tuple(float(b - a) for a, b in pairwise(below))
     x = tuple(mean + s * n / 20 for n in range(-70, 71))
-    letter = "σ" if "sigma" in sheet.convention.symbols.deviation else "s"
-    marks: list[Mark] = [Span(mean - k * s, mean + k * s, f"±{k}{letter}") for k in (3, 2, 1)]
+    letter = r"\sigma" if "sigma" in sheet.convention.symbols.deviation else "s"
+    marks: list[Mark] = [Span(mean - k * s, mean + k * s, f"$\\pm {k}{letter}$") for k in (3, 2, 1)]
     marks.append(Histogram(edges, counts, "readings"))
     marks.append(Curve(x, tuple(found.n * width * bell((at - mean) / s) / s for at in x), "normal"))
     unit = typed_unit(measured)

@@ -18,7 +18,7 @@ from sphinx_uncertainty.language.expressions import (
 from sphinx_uncertainty.solution.blocks import Text
 from sphinx_uncertainty.solution.leaves import Amount, Relation, Symbol, exact, percent
 from sphinx_uncertainty.solution.lines import Line
-from sphinx_uncertainty.solution.notation import fill
+from sphinx_uncertainty.solution.notation import fill, free_index
 from sphinx_uncertainty.solution.sheets import Sheet
 from sphinx_uncertainty.solution.wording import Draft
 
@@ -35,20 +35,22 @@ def dof(sheet: Sheet) -> Draft | None:
     factor = Symbol("t" if finite else "k")
     line = sheet.line(sheet.level.expanded(symbol), multiply(factor, sheet.level.of_result(symbol)))
     line.gives(multiply(sheet.k, sheet.combined), sheet.expanded)
-    looked_up = table_dof(uncertainty.dof, convention.dof_rounding) if finite else None
+    looked_up = None
+    if isinstance(found := facts.get("dof"), Amount):
+        looked_up = exact(table_dof(found.value, convention.dof_rounding))
+        looked_up = None if looked_up.shown == found.shown else looked_up
+    index = free_index(quantity.symbol for quantity in sheet.quantity.gradient)
     return Draft(
         "dof",
         {
             **facts,
             "finite": finite,
             "confidence": percent(confidence, 9) if confidence else None,
-            "table_dof": looked_up and exact(looked_up),
-            "dof_rounding": convention.dof_rounding
-            if looked_up and not math.isclose(looked_up, uncertainty.dof)
-            else "none",
+            "table_dof": looked_up,
+            "dof_rounding": convention.dof_rounding,
             "factor": Relation(factor, sheet.k),
-            "term": Symbol("u_{i}"),
-            "term_dof": Symbol(r"\nu_{i}"),
+            "term": Symbol(f"u_{{{index}}}"),
+            "term_dof": Symbol(rf"\nu_{{{index}}}"),
             "random_only": convention.effective_dof == "random-only",
             "line": line,
         },
@@ -61,7 +63,7 @@ def _welch(sheet: Sheet) -> dict[str, object]:
     sources = counted_for_dof(quantity, effects(quantity.gradient))
     owners = {source.error.id: each for each in quantity.gradient for source in each.sources}
     terms = dof_terms(sources, correlations)
-    rows, below = [], []
+    rows, below, grouped = [], [], False
     for term in terms:
         least, size = min(source.error.dof for source in term), deviation(term, correlations)
         if math.isfinite(least) and size:
@@ -76,6 +78,7 @@ def _welch(sheet: Sheet) -> dict[str, object]:
                     "dof": count,
                 }
             )
+            grouped |= len({source.error for source in term}) > 1
             below.append(Quotient(_fourth(amount), count))
     found = exact(sheet.uncertainty.dof, digits=3)
     # Enough digits to show which whole number it is rounded to.
@@ -93,9 +96,10 @@ def _welch(sheet: Sheet) -> dict[str, object]:
     if sheet.convention.effective_dof == "random-only":
         total = Amount(top, quantity.unit, 3)
         whole = Symbol(fill(sheet.convention.symbols.random, quantity.symbol))
-    general = Quotient(_fourth(whole), Symbol(r"\sum_{i} u_{i}^{4}/\nu_{i}"))
+    i = free_index(each.symbol for each in quantity.gradient)
+    general = Quotient(_fourth(whole), Symbol(rf"\sum_{{{i}}} u_{{{i}}}^{{4}}/\nu_{{{i}}}"))
     line: Line = sheet.line(_NU, general).gives(Quotient(_fourth(total), add(*below)), found)
-    return {"welch": line, "dof": found, "terms": rows, "grouped": any(len(t) > 1 for t in terms)}
+    return {"welch": line, "dof": found, "terms": rows, "grouped": grouped}
 
 
 def _fourth(tree: Expression) -> Expression:

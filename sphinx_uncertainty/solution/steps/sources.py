@@ -17,7 +17,14 @@ from sphinx_uncertainty.language.symbols import indexed
 from sphinx_uncertainty.solution.blocks import Math, Text
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact, typed
 from sphinx_uncertainty.solution.lines import Line, converted
-from sphinx_uncertainty.solution.notation import NOTHING, fill, mean_symbol, symbol_math, unit_math
+from sphinx_uncertainty.solution.notation import (
+    NOTHING,
+    fill,
+    free_index,
+    mean_symbol,
+    symbol_math,
+    unit_math,
+)
 from sphinx_uncertainty.solution.reports import amount_math
 from sphinx_uncertainty.solution.root_sums import Part, root_sum, split_sum
 from sphinx_uncertainty.solution.rounding import magnitude, to_place
@@ -49,7 +56,7 @@ def readings(sheet: Sheet) -> Draft | None:
     if found is None:
         return None
     unit, n, name = typed_unit(measured), found.n, measured.symbol
-    each, average = indexed(name), Symbol(mean_symbol(name))
+    each, average = indexed(name, free_index([name])), Symbol(mean_symbol(name))
     mean = sheet.value
     if measured.conversion:
         mean = exact(found.mean, unit, max(4, magnitude(found.mean) - found.place + 2))

@@ -3,26 +3,35 @@
 from __future__ import annotations
 
 from sphinx_uncertainty.engine.measurands import OWN, READINGS, typed_unit
-from sphinx_uncertainty.engine.propagation import Correlations
-from sphinx_uncertainty.engine.quantities import Derived, Measured
+from sphinx_uncertainty.engine.propagation import Correlations, Uncertainty
+from sphinx_uncertainty.engine.quantities import Derived, Measured, Quantity
 from sphinx_uncertainty.engine.what_ifs import Change, Need, Scenario, WhatIf, is_relative
-from sphinx_uncertainty.language.expressions import Quotient, call, multiply, square, subtract
+from sphinx_uncertainty.language.expressions import (
+    Expression,
+    Quotient,
+    call,
+    multiply,
+    square,
+    subtract,
+)
 from sphinx_uncertainty.language.sources import Statement
 from sphinx_uncertainty.solution.blocks import Math, Text
 from sphinx_uncertainty.solution.leaves import Amount, Relation, Symbol, exact, typed
-from sphinx_uncertainty.solution.lines import Line, comes_to, settle
+from sphinx_uncertainty.solution.lines import Line, comes_to, converted, settle
 from sphinx_uncertainty.solution.notation import EQUALS, NOTHING, symbol_math
 from sphinx_uncertainty.solution.reports import amount_math, report, typed_math
-from sphinx_uncertainty.solution.root_sums import Part, root_sum
+from sphinx_uncertainty.solution.root_sums import root_sum
 from sphinx_uncertainty.solution.sheets import Sheet
+from sphinx_uncertainty.solution.steps.combining import maximum
 from sphinx_uncertainty.solution.steps.sources import source_parts
 from sphinx_uncertainty.solution.wording import Draft
+from sphinx_uncertainty.solution.working import Working
 
 Facts = dict[str, object]
 
 
 def what_if(asked: WhatIf, correlations: Correlations) -> Draft:
-    sheet = Sheet(asked.result, asked.uncertainty, correlations)
+    sheet = _sheet(asked.result, asked.uncertainty, correlations)
     now = report(asked.result, asked.uncertainty).result
     facts: Facts = {
         "symbol": sheet.symbol,
@@ -54,33 +63,31 @@ def _change(change: Change) -> Facts:
     }
 
 
+def _sheet(result: Quantity, uncertainty: Uncertainty, correlations: Correlations) -> Sheet:
+    if isinstance(result, Derived):
+        return Working(result, uncertainty, correlations)
+    return Sheet(result, uncertainty, correlations)
+
+
 def _scenario(scenario: Scenario, correlations: Correlations, now: Math) -> Facts:
     result = scenario.result
-    sheet = Sheet(result, scenario.uncertainty, correlations)
-    level, lines = sheet.level, []
-    if isinstance(result, Derived):
-        parts = [
-            Part(
-                each.input.symbol,
-                each.input.sources,
-                level.of_input(each.input.symbol),
-                size := level.of_measured(each.input, each.standard),
-                each.sensitivity * size.value,
-                Amount(abs(each.sensitivity) * size.value, result.unit, 3),
-                Symbol("c"),
-                Amount(each.sensitivity, result.unit / each.input.unit),
-            )
-            for each in scenario.uncertainty.contributions
-        ]
+    sheet = _sheet(result, scenario.uncertainty, correlations)
+    level, lines, scaling = sheet.level, [], None
+    if isinstance(sheet, Working):
+        parts, scaling = [each.part for each in sheet.inputs], sheet.scaling
     else:
         assert isinstance(result, Measured)
         parts = source_parts(sheet, result)
-    if parts and result.convention.combine != "max":
-        line = root_sum(sheet, level.of_result(result.symbol), parts, sheet.combined)["line"]
+    linear = isinstance(sheet, Working) and result.convention.combine == "max" and maximum(sheet)
+    if linear or parts:
+        left = level.of_result(result.symbol)
+        line = (linear.facts if linear else root_sum(sheet, left, parts, sheet.combined, scaling))[
+            "line"
+        ]
         assert isinstance(line, Line)
         # The formula stands in the working above, so only the new numbers are repeated.
-        lines.append(Line(line.left, line.sides[-2:]))
-        if level.expands:
+        lines.append(Line(line.left, line.sides[len(line.sides) > 2 :]))
+        if level.expands and not linear:
             left = level.expanded(result.symbol)
             lines.append(sheet.line(left).gives(multiply(sheet.k, sheet.combined), sheet.expanded))
     settle(sheet.lines)
@@ -132,15 +139,16 @@ def _need(sheet: Sheet, need: Need, goal: Amount) -> Facts:
     if need.standard is None or need.reached is None:
         return facts
     size = Amount(need.standard * level.k, measured.unit)
-    slope = abs(sheet.quantity.gradient[measured])
     room = (
         subtract(goal, rest)
         if sheet.convention.combine == "max"
         else call("sqrt", subtract(square(goal), square(rest)))
     )
-    below: list[Amount] = [sheet.k] if level.expands else []
-    if isinstance(sheet.quantity, Derived):
-        below.append(Amount(slope, unit / measured.unit))
+    below: list[Expression] = [sheet.k] if level.expands else []
+    if isinstance(sheet, Working):
+        each = next(each for each in sheet.inputs if each.measured == measured)
+        slope = call("abs", each.sensitivity) if each.sensitivity.value < 0 else each.sensitivity
+        below.append(converted(converted(slope, sheet.scaling), each.conversion.of_differences))
     numbers = room if rest.value else goal
     numbers = Quotient(numbers, multiply(*below)) if below else numbers
     # The closed form holds only for independent inputs and a k that stays as it is.
