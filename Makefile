@@ -3,12 +3,13 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: help demo test lint
+.PHONY: help demo test lint bench
 
 help:
 	@echo "make demo   build the lab-manual starter and say where to open it"
 	@echo "make test   run the tests (pass options in PYTEST_ARGS)"
 	@echo "make lint   run ruff and mypy"
+	@echo "make bench  run the benchmarks (name some in BENCH)"
 
 demo: $(INSTALLED)
 	$(BIN)/sphinx-uncertainty build templates/starters/lab-manual --out build/demo --strict
@@ -20,6 +21,9 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+bench: $(INSTALLED)
+	$(BIN)/python -m benchmarks $(BENCH)
 
 $(INSTALLED): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: run make PYTHON=/path/to/python")'
