@@ -19,7 +19,7 @@ html_show_copyright = False
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 
-# The manual quotes the two settings below, between their marker comments.
+# The manual quotes the settings below, between their marker comments.
 # start conventions
 uncertainty_conventions = {
     "phys101": {
@@ -30,6 +30,15 @@ uncertainty_conventions = {
     },
 }
 # end conventions
+
+# start me242
+uncertainty_conventions["me242"] = {
+    "base": "engineering",
+    "rounding": 2,
+    "show": "-maximum -shortcut -budget -discussion",
+    "symbols": {"standard": "s_{@}", "expanded": "U_{@}", "sensitivity": "c_{#}"},
+}
+# end me242
 
 # start units
 uncertainty_units = ["drop = 0.05 mL"]

@@ -33,6 +33,8 @@ OPTION_MEANINGS = {
     "symbol": "TeX to print in place of the name.",
     "unit": "The unit to report in.",
     "readings": "Repeated readings, followed by their unit.",
+    "constant": "The name of a CODATA constant, which supplies the value and its uncertainty.",
+    "target": "The uncertainty to reach: a percentage of the result, or an amount with its unit.",
     "expect": "The answer that you expect. If the result rounds to another, the build warns.",
     "solve-for": "The unknown, when it doesn't stand alone on the left.",
 }
