@@ -19,6 +19,8 @@ class Fault(Enum):
     SOLVE = "An equation has no root, several, or can't be rearranged."
     OPTION = "An option or a setting is unknown or has a bad value."
     CORRELATION = "A correlation is malformed, or several can't hold at once."
+    DATA = "A data file or one of its columns can't be read, or can be read in two ways."
+    FIT = "A fit has too few points, parameters that can't be told apart, or no convergence."
     EXPECT = "A result no longer rounds to its stated answer."
     DERIVATIVE = "A zero derivative hides an uncertainty."
     TEMPERATURE = "A temperature may have been meant as a difference, or the reverse."
