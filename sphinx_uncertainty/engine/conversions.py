@@ -59,7 +59,8 @@ def relate(
     factor = size(source, counting) / size(target, counting)
     if math.isclose(factor, tidy := float(f"{factor:.12g}"), rel_tol=1e-14):
         factor = tidy
-    shift = round((source.zero - target.zero) / target.scale, 10) if absolute else 0.0
+    shift = (source.zero - target.zero) / target.scale if absolute else 0.0
+    shift = tidy if abs(shift - (tidy := round(shift, 10))) < 1e-12 else shift
     return Conversion(source, target, factor, shift, counting)
 
 

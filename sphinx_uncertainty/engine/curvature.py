@@ -46,9 +46,9 @@ def _gradient_at(
 def bend(result: Derived, along: Mapping[Measured, float]) -> Bend:
     """The derivatives per length of `along`, a move of the inputs by about their uncertainty."""
     formulas = ancestry(result)
-    # The step must also be large beside the last bit of each value.
+    # The step must also be large beside the last bit of the value that moves most.
     coarse = [1e-9 * abs(each.value / size) for each, size in along.items() if size]
-    step = max(_STEP, min(max(coarse, default=0), 1e3))
+    step = max(_STEP, min(min(coarse, default=0), 1e3))
     above, below = (
         _gradient_at(formulas, {each: sign * step * size for each, size in along.items()})
         for sign in (1, -1)

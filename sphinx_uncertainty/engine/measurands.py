@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sphinx_uncertainty.engine.conversions import Conversion, convert
+from sphinx_uncertainty.engine.conversions import Conversion, convert, unit_hint
 from sphinx_uncertainty.engine.coverage import student_t
 from sphinx_uncertainty.engine.evaluation import Values
 from sphinx_uncertainty.engine.quantities import (
@@ -155,7 +155,18 @@ def term_size(term: Term, measured: Measured) -> Values:
     def converted(size: Values, unit: Unit) -> Values:
         what = f"the uncertainty of {measured.name}"
         unit = unit or typed_unit(measured)
-        return size * convert(unit, measured.unit, what, difference=True).factor
+        try:
+            return size * convert(unit, measured.unit, what, difference=True).factor
+        except UncertaintyError as error:
+            if unit.dimension == measured.unit.dimension:
+                raise
+            own = f"is in {measured.unit}" if measured.unit else "has no unit"
+            raise UncertaintyError(
+                f"{what} is in {unit}, but {measured.name} {own}; "
+                "give both in units of one kind, or the uncertainty in %"
+                + unit_hint(unit, measured.unit),
+                Fault.DIMENSION,
+            ) from error
 
     if term.basis is Basis.DIGITS:
         if measured.step is None:

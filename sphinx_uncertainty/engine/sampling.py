@@ -67,6 +67,7 @@ class Sampler:
         key = hashlib.sha256(f"{seed} {min(each.error.id for each in sources)}".encode()).digest()
         self.generator = numpy.random.Generator(numpy.random.SFC64(list(key)))
         self.mixing: Values = None
+        self.dofs = [each.error.dof for each in sources]
         if len(sources) > 1:
             units = [replace(each, standard=1.0) for each in sources]
             matrix = [
@@ -75,6 +76,11 @@ class Sampler:
                     for b in units
                 ]
                 for a in units
+            ]
+            # Fully correlated errors are one error, which has the least of their dof.
+            self.dofs = [
+                min([own, *(d for d, r in zip(self.dofs, row, strict=True) if abs(r) > 1 - 1e-9)])
+                for own, row in zip(self.dofs, matrix, strict=True)
             ]
             self.mixing = square_root(matrix)
             self.mixing /= numpy.linalg.norm(self.mixing, axis=1, keepdims=True)
@@ -93,8 +99,8 @@ class Sampler:
         # Errors that were estimated together share one scale, as in a multivariate t.
         scales: dict[float, Values] = {}
         drawn = []
-        for source, row in zip(self.sources, normals, strict=True):
-            shape, dof = _shape(source), source.error.dof
+        for source, dof, row in zip(self.sources, self.dofs, normals, strict=True):
+            shape = _shape(source)
             if shape is Distribution.NORMAL and math.isfinite(dof):
                 if dof not in scales:
                     scales[dof] = numpy.sqrt(dof / generator.chisquare(dof, count))

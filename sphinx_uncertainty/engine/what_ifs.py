@@ -33,6 +33,7 @@ class Scenario:
     changes: tuple[Change, ...]
     result: Quantity
     uncertainty: Uncertainty
+    correlations: Correlations
 
 
 @dataclass(frozen=True)
@@ -133,7 +134,8 @@ def _scenario(
         changes.append(_change(project, changed.get(old.id, old), member, right))
         changed[old.id] = changes[-1].measured
     new = replace(rederive(result, changed), convention=result.convention)
-    return Scenario(label, tuple(changes), new, propagate(new, project.correlations(new)))
+    correlations = project.correlation_table().restated(new, changed)
+    return Scenario(label, tuple(changes), new, propagate(new, correlations), correlations)
 
 
 def _input(

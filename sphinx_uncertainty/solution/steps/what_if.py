@@ -36,7 +36,7 @@ def what_if(asked: WhatIf, correlations: Correlations) -> Draft:
     facts: Facts = {
         "symbol": sheet.symbol,
         "now": symbol_math(asked.result.symbol) + EQUALS + now,
-        "scenarios": [_scenario(each, correlations, now) for each in asked.scenarios],
+        "scenarios": [_scenario(each, each.correlations, now) for each in asked.scenarios],
         "target": None,
     }
     if asked.typed_target and asked.target:
