@@ -129,6 +129,8 @@ class Model:
             known[symbol] = in_si(each.value, each.unit)
             if each.plus_minus:
                 known[pattern.replace("@", symbol)] = in_si(each.plus_minus, each.unit, True)
+                if self.convention == "coleman-steele":  # A bare ± is systematic.
+                    known[f"S_{{B,{symbol}}}"] = known[pattern.replace("@", symbol)]
         return known
 
 

@@ -101,11 +101,14 @@ class _Page:
 
     def check(self, steps, layout):
         for step in steps:
+            before = dict(self.values), dict(self.slack)
             for block in step.blocks:
+                # These steps quote rounded results, which nothing is worked from.
+                quoting = step.name in ("result", "comparison", "what-if")
                 for phrase in getattr(block, "items", ()):
-                    self.learn(phrase, typed=step.name == "given")
+                    self.learn(phrase, typed=step.name == "given", only_new=quoting)
                 if getattr(block, "style", None) == "":
-                    self.learn(block.content, typed=False)
+                    self.learn(block.content, typed=False, only_new=quoting)
                 for sides in (
                     equations(getattr(block, layout)) if hasattr(block, "narrow_rows") else ()
                 ):
@@ -114,12 +117,14 @@ class _Page:
                     except (Misprint, ZeroDivisionError) as error:
                         line = "\n  = ".join(sides)
                         raise Misprint(f"{step.name}, {layout}: {error!s}\n{line}") from error
+            if step.name == "what-if":  # A scenario leaves the real figures as they were.
+                self.values, self.slack = before
         return self.tally
 
     def read(self, tex):
         return read(tex, {*self.values, *self.formulas})
 
-    def learn(self, phrase, typed):
+    def learn(self, phrase, typed, only_new):
         """Take note of each `symbol = figure` in a sentence, less any ±."""
         for piece in phrase:
             symbol, _, stated = getattr(piece, "tex", "").partition(" = ")
@@ -128,6 +133,8 @@ class _Page:
             )
             relative = r"\pm" in piece.tex and stated.endswith(r"\%") if stated else False
             if relative or not re.match(r"-?\d", stated) or re.search(r"\\pm|=", stated):
+                continue
+            if only_new and bare(symbol) in {*self.values, *self.formulas}:
                 continue
             side = self.read(stated)
             if _amount(side.tree) and (symbol := bare(symbol)) not in self.fixed:
@@ -202,16 +209,22 @@ class _Page:
     def equation(self, texts, step):
         texts = [tex for tex in texts if not any(piece in tex for piece in self.unread)]
         name = bare(texts[0])
-        compound = re.fullmatch(r"\(.*\)_\{.*\}|\\Delta ?\(.*\)", name)
+        compound = re.fullmatch(r"\(.*\)_\{.*\}|\\Delta ?\(.*\)|\{.*\}\^\{\*\}", name)
         sides = [read(texts[0], [name]) if compound else self.read(texts[0])]
         sides += map(self.read, texts[1:])
         self.define(sides, step)
+        if mean := step == "readings" and re.fullmatch(r"\\bar\{(.*)\}", name):
+            # The sum over the count is exact, and is the measurand's value from here on.
+            self.values[mean[1]] = self.on_scale(self.value(sides[1].tree, {}), sides[1])
         found = []
         for side in sides:
             try:
                 found.append((side, *self.with_slack(side.tree)))
             except UnknownSymbol as unknown:
                 self.tally.unknown[str(unknown)] += 1
+        if step == "comparison" and name.startswith(r"\frac{d}") and "%" not in texts[-1]:
+            # A count of standard uncertainties is given to two decimals, however small it is.
+            found = [(side, value, slack + 0.0045) for side, value, slack in found]
         try:
             self.compare(found, on_scale=False)
         except Misprint:
@@ -231,7 +244,9 @@ class _Page:
         (symbol,) = sides[0].tree.parts
         worked = step == "value" and len(sides) > 1 and _is_symbolic(sides[1].tree)
         # A sensitivity coefficient keeps its name from one formula to the next.
-        again = worked or step == "derivatives" or self.slack.get(symbol)
+        again = (
+            worked or step in ("derivatives", "what-if", "monte-carlo") or self.slack.get(symbol)
+        )
         if symbol in self.fixed or (symbol in {*self.values, *self.formulas} and not again):
             return
         self.values.pop(symbol, None), self.formulas.pop(symbol, None), self.slack.pop(symbol, None)

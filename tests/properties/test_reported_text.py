@@ -136,7 +136,7 @@ def test_text_holds_the_correctly_rounded_figures(seed):
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 2])
 def test_text_can_be_typed_back_in_as_a_quantity(seed):
     typed, standard, options = random_case(seed)
-    options["form"] = ("plus-minus", "concise")[seed % 2]
+    options |= {"form": ("plus-minus", "concise")[seed % 2], "combine": "rss"}
     text = page_of(f"{typed:e} V ± {standard:e} V; standard", options)["y"]["text"]
     size = Fraction(standard) * (1 if options["form"] == "concise" else 2)
     step = ten(typed.as_tuple().exponent)
