@@ -81,6 +81,12 @@ class Comparison:
     def overlap(self) -> bool:
         return abs(self.difference) <= (self.first.reported + self.second.reported) * (1 + 1e-9)
 
+    @property
+    def is_worst_case(self) -> bool:
+        """A maximum uncertainty has no probability, and so only the ranges can be compared."""
+        sides = (self.first.quantity.convention, self.second.quantity.convention)
+        return any(each.combine == "max" for each in (self.convention, *sides))
+
     def limit(self, k: float) -> float:
         """k, or the Student's t that covers as much, where the convention uses t."""
         if self.convention.coverage.confidence is None or math.isinf(self.dof):
@@ -91,7 +97,7 @@ class Comparison:
     @property
     def verdict(self) -> str:
         """ "agree", "doubtful" or "disagree"."""
-        if self.convention.combine == "max":
+        if self.is_worst_case:
             return "agree" if self.overlap else "disagree"
         if self.sigmas is None:
             return "disagree" if self.difference else "agree"

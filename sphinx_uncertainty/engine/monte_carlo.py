@@ -51,10 +51,17 @@ class MonteCarlo:
         return max(self.gaps) <= self.tolerance
 
     @property
-    def linear_valid(self) -> bool:
-        """8.2, except that a gap which the sampling alone explains isn't held against it."""
+    def verdict(self) -> str:
+        """ "valid" or "invalid" by 8.2, or "undecided" where the sampling could explain the gap.
+
+        With enough trials, a gap that the sampling explains is too small to count against it.
+        """
+        if self.within_tolerance:
+            return "valid"
         pairs = zip(self.gaps, self.noise, strict=True)
-        return all(gap <= max(self.tolerance, 4 * noise) for gap, noise in pairs)
+        if any(gap > max(self.tolerance, 4 * noise) for gap, noise in pairs):
+            return "invalid"
+        return "valid" if max(self.noise) <= 0.7 * self.tolerance else "undecided"
 
 
 def draw_results(quantity: Quantity, correlations: Correlations) -> Values:

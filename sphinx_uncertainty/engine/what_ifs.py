@@ -17,7 +17,12 @@ from sphinx_uncertainty.language.correlations import Member, read_member
 from sphinx_uncertainty.language.declarations import Declaration, split_comment
 from sphinx_uncertainty.language.formulas import read_name
 from sphinx_uncertainty.language.quantities import TypedQuantity, read_quantity, spell_plus_minus
-from sphinx_uncertainty.language.sources import read_statement, split_qualifiers
+from sphinx_uncertainty.language.sources import (
+    Qualifiers,
+    Statement,
+    read_statement,
+    split_qualifiers,
+)
 
 
 @dataclass(frozen=True)
@@ -158,6 +163,13 @@ def _change(project: Project, old: Quantity, member: Member, text: str) -> Chang
         typed = read_quantity(quantity, units)
         convert(typed.unit or old.unit, old.unit, old.name)
         unit = None if typed.unit else old.unit
+        if (
+            isinstance(old, Measured)
+            and len(old.sources) == 1
+            and typed.terms
+            and not typed.concise
+        ):
+            qualifiers = _inherited(qualifiers, Statement.PLUS_MINUS, old.sources[0])
         new = measure(
             Heading(old.id, old.name, old.symbol, old.label, old.convention, unit),
             typed,
@@ -173,6 +185,9 @@ def _change(project: Project, old: Quantity, member: Member, text: str) -> Chang
         )
     kept, label = [], OWN
     source = read_statement(member.source or OWN, text, units)
+    if member.source or len(old.sources) == 1:
+        like = source_labelled(old, member.source) if member.source else old.sources[0]
+        source = replace(source, qualifiers=_inherited(source.qualifiers, source.statement, like))
     if member.source:
         replaced = source_labelled(old, member.source)
         kept, label = [each for each in old.sources if each is not replaced], replaced.label
@@ -181,6 +196,13 @@ def _change(project: Project, old: Quantity, member: Member, text: str) -> Chang
             source = replace(source, qualifiers=qualifiers)
     new = with_source(replace(old, sources=tuple(kept)), replace(source, label=label))
     return Change(new, new.sources[-1])
+
+
+def _inherited(typed: Qualifiers, statement: Statement, old: Source) -> Qualifiers:
+    """A new size with no qualifiers of its own is read as the old one was."""
+    before = old.reduction.typed if old.reduction else None
+    alike = before is not None and before.statement is statement
+    return before.qualifiers if before and alike and typed == Qualifiers() else typed
 
 
 def _needs(

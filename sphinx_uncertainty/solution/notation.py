@@ -73,7 +73,7 @@ def digits(number: Decimal, power: int = 0) -> Math:
 
 
 def numeral_math(numeral: Numeral) -> Math:
-    return digits(numeral.mantissa) + power_of_ten(numeral.power)
+    return digits(numeral.mantissa) + power_of_ten(numeral.power if numeral.mantissa else 0)
 
 
 def as_numeral(number: Decimal) -> Numeral:

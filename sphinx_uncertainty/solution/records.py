@@ -57,7 +57,7 @@ def checks_record(sheet: Sheet) -> Record:
     if run := sheet.monte_carlo:
         keys = "mean standard low high shortest_low shortest_high trials outside confidence"
         record["monte_carlo"] = {key: getattr(run, key) for key in keys.split()}
-        record["monte_carlo"]["linear_valid"] = run.linear_valid
+        record["monte_carlo"]["linear_valid"] = run.verdict == "valid"
     return record
 
 

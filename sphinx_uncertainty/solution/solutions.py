@@ -65,4 +65,6 @@ def formula_steps(working: Working, in_view: Collection[str], wording: Wording) 
 
 
 def measurand_steps(sheet: Sheet, wording: Wording) -> list[Step]:
-    return finish([sheet], [step(sheet) for name, step in _MEASURAND if sheet.shows(name)], wording)
+    # A measurand's sources are what is given of it, as well as its root sum of squares.
+    shown = sheet.convention.show | ({"rss"} if sheet.shows("given") else set())
+    return finish([sheet], [step(sheet) for name, step in _MEASURAND if name in shown], wording)

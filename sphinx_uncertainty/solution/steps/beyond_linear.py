@@ -11,8 +11,10 @@ from sphinx_uncertainty.engine.second_order import HigherTerm, SecondOrder
 from sphinx_uncertainty.language.expressions import (
     Expression,
     Quotient,
+    Raised,
     add,
     call,
+    integer,
     multiply,
     square,
     subtract,
@@ -69,7 +71,7 @@ def second_order(sheet: Sheet) -> Draft | None:
             "rest": rest,
             "line": line,
             "vanish": not sizes,
-            "halved": sheet.level.k != 1,
+            "superseded": bool(sheet.monte_carlo and sheet.monte_carlo.verdict == "invalid"),
             "answer": fuller and symbol_math(sheet.quantity.symbol) + EQUALS + fuller,
             **meaning(sheet),
         },
@@ -94,8 +96,11 @@ def _term(sheet: Sheet, term: HigherTerm, size: Amount) -> Line:
     spreads = [exact(each.standard, each.input.unit) for each in pair]
     if term.order == 3:
         slope = Amount(term.first.sensitivity, unit / term.first.input.unit)
-        general = multiply(partial(result, x), general, square(multiply(*names)))
-        numbers = multiply(slope, numbers, square(multiply(*spreads)))
+        weights = [
+            Raised(f[0], integer(4)) if x == y else square(multiply(*f)) for f in (names, spreads)
+        ]
+        general = multiply(partial(result, x), general, weights[0])
+        numbers = multiply(slope, numbers, weights[1])
     elif x == y:
         half = number(Fraction(1, 2))
         general = multiply(half, square(multiply(general, square(names[0]))))
@@ -150,7 +155,7 @@ def monte_carlo(sheet: Sheet) -> Draft | None:
             "linear": ends(*linear),
             "gaps": gaps,
             "tolerance": exact(run.tolerance, unit),
-            "valid": run.linear_valid,
+            "verdict": run.verdict,
             "within": run.within_tolerance,
             "unit": unit_math(unit) if unit else None,
             "plot": _density(sheet, run) if sheet.shows("plot") and run.density else None,

@@ -30,7 +30,9 @@ def _shares(sheet: Sheet, shares: list[tuple[str, float]], of_sources: bool) -> 
         shares[_MOST_BARS:] = [(r"\cdots", sum(share for _, share in shares[_MOST_BARS:]))]
     texts = tuple(share_math(share).text.replace("-", "−") for _, share in shares)
     bars = Bars(tuple(100 * share for _, share in shares), texts)
-    panel = Panel((bars,), "x", rows=tuple(name for name, _ in shares), height=0.3 * len(shares))
+    panel = Panel(
+        (bars,), "x", rows=tuple(name for name, _ in shares), height=0.15 + 0.21 * len(shares)
+    )
     return Draft(
         "chart",
         {

@@ -89,7 +89,7 @@ def comparison(compared: Comparison, printed: dict[str, Math]) -> Draft:
         "percent": share,
         "base": symbols[base],
         "verdict": compared.verdict,
-        "linear": compared.convention.combine == "max",
+        "linear": compared.is_worst_case,
         "unit": unit_math(unit) if unit else None,
         "plot": _plot(compared) if "plot" in compared.convention.show and ranges else None,
         **_sigmas(compared, d, gap, lines),
@@ -111,7 +111,7 @@ def _statement(side: Side, printed: dict[str, Math]) -> Math:
 
 
 def _sigmas(compared: Comparison, d: Symbol, gap: Amount, lines: list[Line]) -> dict[str, object]:
-    if compared.sigmas is None or compared.convention.combine == "max":
+    if compared.sigmas is None or compared.is_worst_case:
         return {"spread": [], "sigmas": None}
     patterns, unit = compared.convention.symbols, compared.first.quantity.unit
     start = len(lines)

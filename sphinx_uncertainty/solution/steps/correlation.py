@@ -35,7 +35,7 @@ def correlation(declared: Correlation, convention: Convention, heading: bool) ->
         {
             "heading": heading,
             "kind": kind,
-            "members": [_member(party) for party in parties],
+            "members": [_member(party, kind == "readings") for party in parties],
             "size": size and typed(size.value, size.unit),
             "lines": lines,
             "overall": overall,
@@ -43,8 +43,12 @@ def correlation(declared: Correlation, convention: Convention, heading: bool) ->
     )
 
 
-def _member(party: Party) -> dict[str, object]:
-    label = "" if party.whole or party.sources[0].label == OWN else party.sources[0].label
+def _member(party: Party, of_readings: bool) -> dict[str, object]:
+    label = (
+        ""
+        if of_readings or party.whole or party.sources[0].label == OWN
+        else party.sources[0].label
+    )
     return {"symbol": Symbol(party.measured.symbol), "source": Text(label)}
 
 

@@ -43,7 +43,7 @@ def with_second_order(sheet: Sheet) -> Math | None:
 
 def is_provisional(sheet: Sheet) -> bool:
     """A later step finds that first order is not enough."""
-    if sheet.monte_carlo and not sheet.monte_carlo.linear_valid:
+    if sheet.monte_carlo and sheet.monte_carlo.verdict == "invalid":
         return True
     failed = sheet.second_order is not None and sheet.second_order.standard is None
     return failed or with_second_order(sheet) is not None

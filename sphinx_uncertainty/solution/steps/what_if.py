@@ -23,6 +23,7 @@ from sphinx_uncertainty.solution.reports import amount_math, report, typed_math
 from sphinx_uncertainty.solution.root_sums import root_sum
 from sphinx_uncertainty.solution.sheets import Sheet
 from sphinx_uncertainty.solution.steps.combining import maximum
+from sphinx_uncertainty.solution.steps.given import describe_source
 from sphinx_uncertainty.solution.steps.sources import source_parts
 from sphinx_uncertainty.solution.wording import Draft
 from sphinx_uncertainty.solution.working import Working
@@ -50,12 +51,16 @@ def _change(change: Change) -> Facts:
     if source is None:
         assert measured.typed is not None
         stated = symbol_math(measured.symbol) + EQUALS + typed_math(measured.typed, measured.unit)
-        return {"statement": stated}
+        return {
+            "statement": stated,
+            "reading": describe_source(measured.sources[0]) if measured.sources else None,
+        }
     assert source.reduction and source.reduction.typed
     said = source.reduction.typed
     sign = {Statement.PLUS_MINUS: Math(r"\pm ", "± "), Statement.DEVIATION: Math("s = ", "s = ")}
     return {
         "statement": None,
+        "reading": describe_source(source),
         "symbol": Symbol(measured.symbol),
         "source": Text("" if source.label == OWN else source.label),
         "resolution": said.statement is Statement.RESOLUTION,
