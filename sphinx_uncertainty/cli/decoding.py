@@ -5,22 +5,17 @@ offered to it as a codec, and every file is still read where it lies, under its 
 """
 
 import codecs
-import re
 from typing import TYPE_CHECKING
 
 import click
 from sphinx.application import Sphinx
 
+from sphinx_uncertainty.tables.encodings import code_page, detect_encoding, unicode_encoding
+
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
 CODEC = "sphinx_uncertainty_detect"
-BYTE_ORDER_MARKS = (
-    ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),  # first: it starts like UTF-16's
-    ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
-    ((codecs.BOM_UTF8,), "utf-8-sig"),
-)
-OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 
 
 def setup(app: Sphinx) -> None:
@@ -29,42 +24,15 @@ def setup(app: Sphinx) -> None:
         app.connect("source-read", _mention_guess)
 
 
-def detect_encoding(data: bytes) -> str:
-    return _unicode_encoding(data) or _code_page(data)
-
-
-def _unicode_encoding(data: bytes) -> str | None:
-    for marks, encoding in BYTE_ORDER_MARKS:
-        if data.startswith(marks):
-            return encoding
-    if data.count(0) > len(data) // 4:
-        return "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
-
-
-def _code_page(data: bytes) -> str:
-    # Statistics can't place a few lone bytes such as ± and °; they need words in another script.
-    if len(re.findall(rb"[\x80-\xff]{4,}", data)) >= 3:
-        from charset_normalizer import from_bytes
-
-        if match := from_bytes(data, cp_isolation=OTHER_SCRIPTS).best():
-            return match.encoding
-    return "cp1252"
-
-
 def _use_codec(app: Sphinx) -> None:
     app.env.settings["input_encoding"] = CODEC
 
 
 def _mention_guess(app: Sphinx, docname: str, content: list[str]) -> None:
     path = app.env.doc2path(docname)
-    if path.is_file() and not _unicode_encoding(data := path.read_bytes()):
+    if path.is_file() and not unicode_encoding(data := path.read_bytes()):
         click.echo(
-            f"Note: {path} was read as {_code_page(data)}. "
+            f"Note: {path} was read as {code_page(data)}. "
             "If a character looks wrong, save the file as UTF-8.",
             err=True,
         )

@@ -38,3 +38,7 @@ SOLVE_DEGREE = Limit(
     "the degree of a polynomial for solve-for", 2, "rearrange the equation by hand"
 )
 SOLVE_SIZE = Limit("the terms that solve-for multiplies out", 200, "rearrange the equation by hand")
+FILE_MEGABYTES = Limit(
+    "a data file's megabytes (also once unzipped)", 100, "save only the rows that you need"
+)
+TABLE_COLUMNS = Limit("the columns in a table", 20_000, "save only the columns that you need")

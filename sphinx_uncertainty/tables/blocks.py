@@ -1,0 +1,276 @@
+"""Which lines of a grid are its rows of data."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from sphinx_uncertainty.faults import quoted
+from sphinx_uncertainty.tables.cells import BLANK, NUMERIC, WORDS, Kind, is_summary, kind_of
+from sphinx_uncertainty.tables.delimiters import CELL, SPACES
+from sphinx_uncertainty.tables.grids import Grid, Indices
+from sphinx_uncertainty.tables.names import is_bracketed, is_unit
+from sphinx_uncertainty.tables.options import data_error
+
+_READINGS = NUMERIC | {Kind.DAMAGED}
+_FOOTER_REACH = 200
+
+
+@dataclass(frozen=True)
+class Profile:
+    """What the rows of a block are like."""
+
+    #: The usual kind of cell in each column that has any.
+    usual: dict[int, Kind]
+    #: The columns that are mostly filled with numbers.
+    core: tuple[int, ...]
+    width: int
+
+    def odd(self, kinds: tuple[Kind, ...]) -> list[int]:
+        """The columns where a row has something else in place of a number or a time stamp."""
+        return [
+            column
+            for column, kind in enumerate(kinds)
+            if (column in self.core or (column == 0 and self.usual.get(0) is Kind.STAMP))
+            and kind not in BLANK
+            and kind is not self.usual[column]
+        ]
+
+    def worded(self, kinds: tuple[Kind, ...]) -> bool:
+        return any(kinds[column] in WORDS for column in self.odd(kinds))
+
+    def covered_by(self, cells: list[str]) -> bool:
+        """Whether the cells could name the columns, as a title in the first cell can't."""
+        filled = [column for column in self.core if column < len(cells) and cells[column]]
+        return len(filled) == len(self.core) or (
+            2 * len(filled) >= len(self.core) and any(cells[1:])
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    rows: Indices
+    profile: Profile
+    notes: tuple[str, ...]
+    #: Lines among the rows that seem to be no data: a second header, a mean.
+    breaks: tuple[int, ...]
+
+
+def find_block(grid: Grid, start: int | None) -> Block:
+    """Find the rows. `start` is the first line below the header, if the author has named that."""
+    import numpy as np
+
+    filled = np.arange(start or 0, len(grid.lines))
+    filled = filled[grid.having(filled, [bool(kinds) for kinds in grid.kinds])]
+    runs = _runs(grid, filled)
+    if not runs:
+        raise data_error(
+            f"found no numbers in {grid.origin.name}; if it has some, "
+            "give the delimiter option, or check the header option"
+        )
+    main = runs[0] if start else max(runs, key=lambda run: _weight(grid, run))
+    profile = _profile(grid, main)
+    if (
+        start
+        and len(runs) > 1
+        and len(main) == 1
+        and not _fits(grid, main, _profile(grid, runs[1]))
+    ):
+        main, profile = runs[1], _profile(grid, runs[1])
+    alike = [run for run in runs if run is main or _continues(grid, run, main, profile)]
+    rows = filled[(filled >= alike[0][0]) & (filled <= alike[-1][-1])]
+    rows = rows[_preamble(grid, rows, profile, start) :]
+    rows = rows[: len(rows) - _footer(grid, rows, profile)]
+    before = [run for run in runs if run[-1] < rows[0] and grid.kinds_at(run[0])[0] not in WORDS]
+    notes = [_left_out(grid, run) for run in before[:5]]
+    if len(after := filled[filled > rows[-1]]):
+        notes.append(_left_out(grid, after))
+    return Block(rows, profile, tuple(notes), _breaks(grid, rows, profile))
+
+
+def excerpt(grid: Grid, line: int) -> str:
+    return quoted(grid.lines[line].replace(CELL, " "))
+
+
+def _left_out(grid: Grid, lines: Indices) -> str:
+    more = f" and {len(lines) - 1} more" if len(lines) > 1 else ""
+    return (
+        f"Not read as data in {grid.origin.name}: "
+        f"{grid.origin.where(lines[0])} ({excerpt(grid, lines[0])}){more}."
+    )
+
+
+def _runs(grid: Grid, filled: Indices) -> list[Indices]:
+    """The stretches of lines with readings that no line of words interrupts."""
+    import numpy as np
+
+    numeric = grid.having(
+        filled,
+        [not _READINGS.isdisjoint(kinds) or BLANK.issuperset(kinds) for kinds in grid.kinds],
+    )
+    edges = np.diff(numeric, prepend=False, append=False).nonzero()[0]
+    runs = [filled[first:last] for first, last in edges.reshape(-1, 2)]
+    return [run for run in runs if any(_has_number(grid.kinds_at(line)) for line in run)]
+
+
+def _has_number(kinds: tuple[Kind, ...]) -> bool:
+    return not NUMERIC.isdisjoint(kinds)
+
+
+def _patterns(grid: Grid, lines: Indices) -> Counter[tuple[Kind, ...]]:
+    patterns: Counter[tuple[Kind, ...]] = Counter()
+    for shape, count in grid.tally(lines).items():
+        patterns[grid.kinds[shape]] += count
+    return patterns
+
+
+def _weight(grid: Grid, run: Indices) -> float:
+    """How much a run looks like the data. Settings have numbers too, but start with a word."""
+    weight = sum(
+        count * sum(kind in NUMERIC for kind in kinds) * (0.05 if kinds[0] in WORDS else 1)
+        for kinds, count in _patterns(grid, run).items()
+    )
+    above = _above(grid, run[0])
+    return weight * (2 if above and _profile(grid, run).covered_by(above) else 1)
+
+
+def _profile(grid: Grid, run: Indices) -> Profile:
+    patterns = _patterns(grid, run)
+    # Settings that run straight into the data must not outvote it.
+    last = grid.kinds_at(run[-1])
+    if last[0] is Kind.NUMBER and grid.kinds_at(run[0])[0] in WORDS:
+        unlabelled = Counter({kinds: n for kinds, n in patterns.items() if kinds[0] not in WORDS})
+        patterns = unlabelled if unlabelled.total() > 1 or len(run) == 2 else patterns
+    columns: dict[int, Counter[Kind]] = defaultdict(Counter)
+    for kinds, count in patterns.items():
+        for column, kind in enumerate(kinds):
+            if kind not in BLANK:
+                columns[column][kind] += count
+    usual = {
+        column: max(seen, key=lambda kind: (seen[kind], kind is Kind.NUMBER, kind in NUMERIC))
+        for column, seen in columns.items()
+    }
+    numbers = {column: sum(seen[kind] for kind in NUMERIC) for column, seen in columns.items()}
+    most = max(numbers.values())
+    core = [c for c in sorted(usual) if usual[c] in NUMERIC and 2 * numbers[c] >= most]
+    return Profile(usual, tuple(core), max(usual) + 1)
+
+
+def _above(grid: Grid, line: int) -> list[str]:
+    """The cells of the nearest line above that has any."""
+    for other in range(line - 1, max(line - 5, -1), -1):
+        if grid.kinds_at(other):
+            return grid.cells(other)
+    return []
+
+
+def _fits(grid: Grid, run: Indices, profile: Profile) -> bool:
+    return any(
+        _has_number(kinds)
+        and not profile.odd(kinds)
+        and (kinds[0] is not Kind.TEXT or profile.usual.get(0) is Kind.TEXT)
+        and 2 * sum(kind in NUMERIC for kind in kinds) > len(profile.core)
+        and not _has_number(kinds[profile.width :])
+        for kinds in _patterns(grid, run)
+    )
+
+
+def _continues(grid: Grid, run: Indices, main: Indices, profile: Profile) -> bool:
+    """Whether another run may be more of the same data, so that leaving it out would lose rows."""
+    heading, own = _above(grid, main[0]), _above(grid, run[0])
+    if heading and own == heading:
+        return True
+    if not _fits(grid, run, profile):
+        return False
+    if run[0] > main[0]:
+        return not is_summary(next(filter(None, own), ""))
+    named = profile.width > 1 and profile.covered_by(heading) and len(set(heading)) > 1
+    is_settings = profile.usual.get(0) in WORDS or (len(run) == 1 and len(main) > 2)
+    return not (named and is_settings)
+
+
+def _preamble(grid: Grid, rows: Indices, profile: Profile, start: int | None) -> int:
+    """How many of the first rows are settings, or a header that has numbers in it."""
+    count = 0
+    while count < len(rows) - 1 and _is_heading(grid, rows[count], profile):
+        count += 1
+    first = grid.cells(rows[0])
+    odd = [first[column] for column in profile.odd(grid.kinds_at(rows[0]))]
+    if not count or all(is_unit(cell) or is_bracketed(cell) for cell in odd):
+        return count
+    if start is not None:
+        return 0
+    # One odd row right below a header is data, such as a calibration's "blank, 0.002".
+    above = _above(grid, rows[0])
+    headed = profile.covered_by(above) and not _has_number(tuple(map(kind_of, above)))
+    is_setting = first[0].endswith((":", "=")) or kind_of(first[0]) is Kind.LABELLED
+    if count == 1 and headed and not is_setting:
+        numbered = [cell for cell in first if kind_of(cell) is Kind.NUMBER]
+        return int(len(numbered) > 1 and _counts_up(numbered))
+    return count
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(n) for n in range(first, first + len(cells))] for first in (0, 1))
+
+
+def _is_heading(grid: Grid, line: int, profile: Profile) -> bool:
+    kinds, cells = grid.kinds_at(line), grid.cells(line)
+    if all(kind is Kind.EMPTY or cell == "-" for kind, cell in zip(kinds, cells, strict=True)):
+        return False
+    odd = profile.odd(kinds)
+    return profile.worded(kinds) or (
+        bool(odd)
+        and all(kinds[c] is Kind.MEASURE and not re.search(r"\d[.,]\d", cells[c]) for c in odd)
+        and not profile.covered_by(_above(grid, line))
+    )
+
+
+def _is_summary(cells: list[str], kinds: tuple[Kind, ...], profile: Profile) -> bool:
+    words = [column for column, kind in enumerate(kinds) if kind in WORDS]
+    if not words or not is_summary(cells[words[0]]):
+        return False
+    if kinds[words[0]] is Kind.LABELLED and profile.usual.get(words[0]) is Kind.LABELLED:
+        return False
+    # Beside a full row of readings, the word labels a scratch calculation or is a remark.
+    before = kinds[: words[0]]
+    return not _has_number(before) or any(
+        kinds[column] is Kind.EMPTY for column in profile.core[:1] if column < words[0]
+    )
+
+
+def _footer(grid: Grid, rows: Indices, profile: Profile) -> int:
+    """How many of the last rows are summaries or closing remarks."""
+    count = 0
+    for back in range(1, min(len(rows), _FOOTER_REACH)):
+        line = rows[-back]
+        kinds, cells = grid.kinds_at(line), grid.cells(line)
+        if _is_summary(cells, kinds, profile):
+            count = back
+        elif kinds[0] not in WORDS or not profile.worded(kinds):
+            break
+        elif (
+            line - rows[-back - 1] > 1
+            or cells[0].endswith((":", "="))
+            or kinds[0] is Kind.LABELLED
+            or (grid.delimiter in SPACES and kinds.count(Kind.TEXT) > 1)
+        ):
+            count = back
+    return count
+
+
+def _breaks(grid: Grid, rows: Indices, profile: Profile) -> tuple[int, ...]:
+    breaking = [
+        not WORDS.isdisjoint(kinds)
+        and (
+            _is_summary(cells, kinds, profile) or (profile.worded(kinds) and not _has_number(kinds))
+        )
+        for cells, kinds in zip(grid.shapes, grid.kinds, strict=True)
+    ]
+    lines = rows[grid.having(rows, breaking)].tolist()
+    # A last row that starts with a word may be a summary in words that we don't know.
+    last = grid.kinds_at(rows[-1])
+    if last[0] in WORDS and 0 in profile.odd(last) and int(rows[-1]) not in lines:
+        lines.append(int(rows[-1]))
+    return tuple(lines)

@@ -1,0 +1,85 @@
+"""What one cell holds. A cell's kind depends on where its digits are, never on which they are."""
+
+from __future__ import annotations
+
+import re
+from enum import Enum
+from functools import lru_cache
+
+from sphinx_uncertainty.language.numerals import NUMBER, normalise
+
+
+class Kind(Enum):
+    EMPTY = "nothing"
+    MISSING = "a mark for no reading: NaN"
+    NUMBER = "1.27"
+    MEASURE = "a number with its unit: 1.27 s"
+    LABELLED = "a number after its name: T=1.27"
+    STAMP = "a date or a time of day"
+    DAMAGED = "meant as a reading, but no number: 1.2.7, OVERFLOW"
+    TEXT = "words"
+
+    __hash__ = object.__hash__  # an enum's own hash runs in Python, once for every cell
+
+
+BLANK = frozenset({Kind.EMPTY, Kind.MISSING})
+NUMERIC = frozenset({Kind.NUMBER, Kind.MEASURE, Kind.LABELLED})
+WORDS = frozenset({Kind.TEXT, Kind.LABELLED})
+
+_MISSING = re.compile(r"(?i:[-+]?nan|#?n/a|#nv|null|n\.a\.)|NA|None|[-—]{1,5}")
+_OVERFLOW = re.compile(
+    r"[-+]?(?:inf(?:inity)?|∞|ovf|ovl?d|o\.?l|(?:over|under) ?(?:flow|load|range)?)"
+    r"|#(?:div/\d|value|ref|num|name|null|wert|zahl)[!?]|#{3,}|\*{3,}|err:\d+",
+    re.IGNORECASE,
+)
+_CLOCK = r"\d+:\d\d(?::\d\d)?(?:[.,:]\d+)?(?: ?[AaPp][Mm])?(?:Z| ?[-+]\d\d:?\d\d)?"
+_DATE = r"\d{1,4}([-/.])(?:\d\d?|[A-Za-z]{3})\1(?:\d{4}|\d\d)"
+_STAMP = re.compile(rf"{_CLOCK}|{_DATE}(?:,?[ T]{_CLOCK})?")
+_READING = re.compile(
+    rf"(?:([^\W\d][^:=,;]{{0,40}}?) ?[:=] ?)?({NUMBER}) ?"
+    r"((?![eE]$)(?:[^\W\d_]|[%°‰])(?:[^\s,;:=.|]|\.(?!\d)){0,15}|° [CF])?"
+)
+_DAMAGED = re.compile(
+    r"[-+<>~≈≤≥($€£]* ?[.,]?\d(?:\S*|[-+\d\s.,;|eE±/()]*\S{0,4})|\S{0,2}[.,]\d+\S?"
+)
+_FORMULA = re.compile(r"\d ?/ ?[^\W\d].*|\d\d\^.*")
+_SUMMARY = re.compile(
+    r"(?:(?:sample|column|grand) )?(?:mean|average|avg|median|sum|totals?|count|min(?:imum)?"
+    r"|max(?:imum)?|range|variance|s\.?d|sem|st(?:an)?d?(?:ard)?[. _]*(?:dev|err)\w*|std|rsd"
+    r"|uncertainty|statistics|summary|slope|intercept|mittelwert|summe|standardabweichung"
+    r"|moyenne|[ée]cart.type|media|promedio|gemiddelde|σ|x̄)(?![\w-])",
+    re.IGNORECASE,
+)
+
+
+@lru_cache(maxsize=4096)
+def kind_of(cell: str) -> Kind:
+    if not cell:
+        return Kind.EMPTY
+    if len(cell) > 120:
+        return Kind.TEXT
+    text = normalise(cell)
+    if not text or _MISSING.fullmatch(text):
+        return Kind.MISSING
+    if _STAMP.fullmatch(text):
+        return Kind.STAMP
+    if parts := split_reading(text):
+        label, _, unit = parts
+        return Kind.LABELLED if label else Kind.MEASURE if unit else Kind.NUMBER
+    if _OVERFLOW.fullmatch(text) or (_DAMAGED.fullmatch(text) and not _FORMULA.fullmatch(text)):
+        return Kind.DAMAGED
+    return Kind.TEXT
+
+
+def split_reading(cell: str) -> tuple[str, str, str] | None:
+    """The label, the number and the unit of a cell such as `T = 1.27 s`."""
+    if len(cell) > 120:
+        return None
+    # An apostrophe groups thousands in Switzerland, and Fortran writes its powers with a D.
+    text = re.sub(r"(?<=\d)'(?=\d{3}(?!\d))", "", normalise(cell))
+    match = _READING.fullmatch(re.sub(r"(?<=\d)[dD](?=[-+]\d)", "e", text))
+    return (match[1] or "", match[2].strip(), match[3] or "") if match else None
+
+
+def is_summary(cell: str) -> bool:
+    return bool(_SUMMARY.match(cell))

@@ -1,0 +1,236 @@
+"""One column of a table: its cells as text, as typed numbers and as an array."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from sphinx_uncertainty.faults import UncertaintyError, quoted
+from sphinx_uncertainty.language import limits
+from sphinx_uncertainty.language.numerals import Numeral, read_numeral
+from sphinx_uncertainty.tables.body import Body
+from sphinx_uncertainty.tables.cells import BLANK, NUMERIC, Kind, kind_of, split_reading
+from sphinx_uncertainty.tables.grids import Floats
+from sphinx_uncertainty.tables.marks import OTHER, decimal_mark, doubtful_mark, marks_shown, settle
+from sphinx_uncertainty.tables.names import Heading, is_unit, read_heading, tidy_unit
+
+#: What instruments that follow the SCPI standard send for an overload and for no number.
+_OVERLOADS = (9.9e37, 9.91e37)
+_FIX = "correct or clear the cell, or leave the row out with the rows option"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Column:
+    body: Body
+    heading: Heading
+    #: Counted from 1.
+    number: int
+    #: Whether the next column has no name of its own, and so may hold this one's unit.
+    unit_beside: bool
+
+    def __repr__(self) -> str:
+        return f"<Column #{self.number} {self.header!r}>"
+
+    @property
+    def header(self) -> str:
+        return self.heading.header
+
+    @property
+    def name(self) -> str:
+        return self.heading.name or read_heading(self._label).name
+
+    @cached_property
+    def unit(self) -> str:
+        if is_unit(self.heading.unit) or not self.is_numeric:
+            return self.heading.unit
+        return self._cell_unit or self.heading.unit or read_heading(self._label).unit
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Whether at least half of the filled cells are numbers."""
+        numbers = sum(self._kinds[kind] for kind in NUMERIC)
+        blanks = sum(self._kinds[kind] for kind in BLANK)
+        return numbers > 0 and 2 * numbers >= self._kinds.total() - blanks
+
+    def text(self, row: int) -> str:
+        return self.body.cell(row, self.number - 1)
+
+    def numeral(self, row: int) -> Numeral | None:
+        """The typed digits, or None for a cell that holds no number."""
+        cell = self.text(row)
+        parts = split_reading(cell) if kind_of(cell) in NUMERIC else None
+        return self._read(parts[1], row) if parts else None
+
+    def values(self) -> Floats:
+        """The numbers, with NaN for blank cells. The array is shared, and so is read-only."""
+        return self._values
+
+    def place(self) -> int:
+        """The power of ten of the finest typed digit."""
+        return self._place
+
+    @cached_property
+    def _shapes(self) -> dict[int, str]:
+        return self.body.shapes(self.number - 1)
+
+    @cached_property
+    def _kinds(self) -> Counter[Kind]:
+        kinds: Counter[Kind] = Counter()
+        for shape, cell in self._shapes.items():
+            kinds[kind_of(cell)] += self.body.tally[shape]
+        return kinds
+
+    @cached_property
+    def _label(self) -> str:
+        """The name that a log repeats on every line, in the cell or in the one before it."""
+        if not self.is_numeric:
+            return ""
+        if self._kinds[Kind.LABELLED]:
+            cells = (self.text(row) for row in range(len(self.body.lines)))
+            return next(parts[0] for parts in map(split_reading, cells) if parts and parts[0])
+        if self.number > 1 and not self.header:
+            before = set(self.body.shapes(self.number - 2).values())
+            if len(before) == 1 and before.pop().endswith((":", "=")):
+                return self.body.cell(0, self.number - 2)[:-1].strip()
+        return ""
+
+    @cached_property
+    def _units_beside(self) -> list[str] | None:
+        shapes = set(self.body.shapes(self.number).values()) - {""}
+        if self.unit_beside and shapes and all(kind_of(shape) is Kind.TEXT for shape in shapes):
+            cells = self.body.cells(self.number)
+            filled = [cell for cell in cells if cell]
+            if 2 * len(filled) > len(cells) and all(map(is_unit, set(filled))):
+                return cells
+        return None
+
+    @cached_property
+    def _cell_unit(self) -> str:
+        """The unit that most readings carry."""
+        if self._kinds[Kind.MEASURE] or self._kinds[Kind.LABELLED]:
+            readings = map(split_reading, self.body.cells(self.number - 1))
+            units = [parts[2] for parts in readings if parts]
+        else:
+            units = list(filter(None, self._units_beside or []))
+        return tidy_unit(Counter(units).most_common(1)[0][0]) if units else ""
+
+    @cached_property
+    def _values(self) -> Floats:
+        import numpy as np
+
+        if self.body.fault:
+            raise self.body.fault
+        values = self.body.plain.get(self.number - 1)
+        if values is None or self._units_beside:
+            values = np.array(self._read_cells(), dtype=np.float64)
+        sizes = np.abs(values)
+        for row in np.flatnonzero(sizes >= _OVERLOADS[0]).tolist():
+            if sizes[row] in _OVERLOADS:
+                raise self._error(row, f"is an instrument's mark for an overload; {_FIX}")
+            if sizes[row] >= 10.0 ** (limits.POWER_OF_TEN.most + 1):
+                raise self._error(row, f"is too large to be a reading; {_FIX}")
+        values.flags.writeable = False
+        return values
+
+    def _read_cells(self) -> list[float]:
+        cells = self.body.cells(self.number - 1)
+        if not any(self._kinds[kind] for kind in NUMERIC):
+            row = next((row for row, cell in enumerate(cells) if cell), 0)
+            if kind_of(cells[row]) is Kind.STAMP:
+                raise self._error(row, "is a date or a time of day; use a column of elapsed time")
+            raise self._error(row, "is no number, nor is any cell there; choose another column")
+        known: dict[tuple[str, str], float] = {}
+        keys = list(zip(cells, self._units_beside or [""] * len(cells), strict=True))
+        for row, key in enumerate(keys):
+            if key not in known:
+                known[key] = self._read_cell(*key, row)
+        return [known[key] for key in keys]
+
+    def _read_cell(self, cell: str, beside: str, row: int) -> float:
+        kind = kind_of(cell)
+        if kind in BLANK:
+            return math.nan
+        parts = split_reading(cell)
+        if not parts or kind not in NUMERIC:
+            raise self._error(row, f"is not a number; {_FIX}")
+        label, number, unit = parts
+        if label != self._label and self._kinds[Kind.LABELLED]:
+            raise self._error(row, f"has another label than the rest of its column; {_FIX}")
+        unit = unit or beside
+        if unit and unit != self.unit and tidy_unit(unit) != self.unit:
+            if not is_unit(unit):
+                raise self._error(row, f"is not a number; {_FIX}")
+            usual = f"is in {self.unit}" if self.unit else "has no unit"
+            raise self._error(row, f"is in {unit}, but its column {usual}; use one unit throughout")
+        if not unit and self.unit != self.heading.unit and self._cell_unit:
+            raise self._error(row, f"has no unit, but others are in {self.unit}; add the unit")
+        return float(self._read(number, row))
+
+    def _read(self, number: str, row: int) -> Numeral:
+        if doubtful := doubtful_mark(number):
+            mark = self.body.decimal or self._settled(doubtful)
+            if not mark:
+                raise self._error(
+                    row,
+                    f"could be {number.replace(',', '.')} or {number.replace(doubtful, '')}; "
+                    "add the option :decimal: point or :decimal: comma",
+                )
+            number = number.replace(OTHER[mark], "")
+        elif self.body.decimal and decimal_mark(number) == OTHER[self.body.decimal]:
+            raise self._error(row, "has another decimal mark than the decimal option; correct one")
+        try:
+            return read_numeral(number, decimal_comma=True)
+        except UncertaintyError as error:
+            raise self._error(row, f"can't be read: {error}") from error
+
+    def _settled(self, mark: str) -> str | None:
+        if self.number - 1 in self.body.plain or (mark == "." and self.body.grid.origin.sheet):
+            return mark
+        return self._settlements[mark]
+
+    @cached_property
+    def _settlements(self) -> dict[str, str | None]:
+        own = marks_shown(set(self.body.cells(self.number - 1)))
+        table = own if own.decimal else self.body.marks
+        return {mark: settle(mark, own, table) for mark in OTHER}
+
+    @cached_property
+    def _place(self) -> int:
+        import numpy as np
+
+        values = self._values
+        bare = {
+            cell: re.fullmatch(r"[-+]?(1*)[.,]?(1*)([eE][-+]?1+)?", cell)
+            for cell in set(self._shapes.values())
+        }
+        plain = self.number - 1 in self.body.plain
+        if plain and not any(match and match[3] for match in bare.values()):
+            return -max(len(match[2]) for match in bare.values() if match)
+        # A shape hides the power of ten, but a number's size and its count of digits set a floor
+        # under its place. Only rows whose floor is below the finest place so far need reading.
+        digits = np.zeros(len(self.body.grid.shapes))
+        for shape, cell in self._shapes.items():
+            match = bare[cell]
+            digits[shape] = len(match[1] + match[2]) if match else cell.count("1")
+        with np.errstate(divide="ignore"):
+            floors = np.floor(np.log10(np.abs(values)))
+        floors -= digits[self.body.grid.shape_of[self.body.lines]] - 1
+        finest = math.inf
+        seen = set()
+        for row in np.argsort(floors):
+            if not floors[row] < finest:
+                break
+            if (line := self.text(row)) not in seen and (numeral := self.numeral(row)):
+                seen.add(line)
+                finest = min(finest, numeral.place)
+        return int(finest)
+
+    def _error(self, row: int, what: str) -> UncertaintyError:
+        column = quoted(self.header) if self.header else f"#{self.number}"
+        return self.body.grid.origin.error(
+            f"{quoted(self.text(row))} in the column {column}, {self.body.where(row)}, {what}",
+            self.body.lines[row],
+        )

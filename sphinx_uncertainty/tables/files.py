@@ -1,0 +1,69 @@
+"""A file's bytes, within the size limit, and its text."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.language import limits
+from sphinx_uncertainty.tables.encodings import detect_encoding
+from sphinx_uncertainty.tables.options import ReadOptions, data_error
+
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_EXPORT = "export it as CSV or xlsx"
+
+
+def check_size(size: int, name: str) -> None:
+    if size > limits.FILE_MEGABYTES.most * 1_000_000:
+        raise UncertaintyError(f"{name} is {limits.FILE_MEGABYTES.error()}", Fault.LIMIT)
+
+
+def load(path: Path, name: str) -> bytes:
+    try:
+        if path.is_file():
+            check_size(path.stat().st_size, name)
+            return path.read_bytes()
+        if path.exists():
+            raise data_error(f"{name} is not a file; name the data file itself")
+        beside = [other.name for other in path.parent.glob("*")]
+    except OSError as error:
+        raise data_error(f"can't open {name}: {error.strerror}") from error
+    raise data_error(
+        f"can't find {name}{did_you_mean(path.name, beside) or '; check its name and folder'}"
+    )
+
+
+def decode(data: bytes, options: ReadOptions, name: str) -> tuple[str, str]:
+    """The text, with plain line ends, and its encoding."""
+    if options.sheet is not None:
+        raise data_error(f"{name} is no spreadsheet and has no sheets; remove the sheet option")
+    encoding = detect_encoding(data) if options.encoding is None else options.encoding.strip()
+    try:
+        text = data.decode(encoding, "replace" if options.encoding is None else "strict")
+    except UnicodeError as error:
+        raise data_error(
+            f"{name} is not saved as {encoding}; correct or remove the encoding option"
+        ) from error
+    except (LookupError, ValueError) as error:
+        raise data_error(
+            f"the encoding {quoted(encoding)} is unknown; usual ones are utf-8, utf-16 and cp1252"
+        ) from error
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    start = text[:4096]
+    if len(_CONTROL.findall(start)) > len(start) // 100 or start.startswith(("%PDF", "{\\rtf")):
+        raise data_error(f"{name} is neither plain text nor a spreadsheet; {_EXPORT}")
+    if re.match(r"\s*<(?:\?xml|!doctype|html|table)", start, re.IGNORECASE):
+        raise data_error(f"{name} is a web page or an XML document; {_EXPORT}")
+    if not text or text.isspace():
+        raise data_error(f"{name} is empty; save the data in it")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text, encoding
+
+
+def declared_delimiter(text: str) -> tuple[str, str | None]:
+    """Honour a spreadsheet's `sep=;` line, and leave it blank so that line numbers hold."""
+    if match := re.match(r'"?sep=([^\w\n"])"?(?=\n)', text, re.IGNORECASE):
+        return text[match.end() :], match[1]
+    return text, None

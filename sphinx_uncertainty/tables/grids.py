@@ -1,0 +1,142 @@
+"""Lines of cells, looked at by shape.
+
+A line's shape is its text with every digit replaced by 1. A long file has few shapes, so each is
+split and classified once, and the lines themselves are only touched by NumPy.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import TYPE_CHECKING, TypeAlias
+
+from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.language import limits
+from sphinx_uncertainty.tables.cells import NUMERIC, Kind, kind_of
+from sphinx_uncertainty.tables.delimiters import CELL, SPACES, comment_end, is_rule, split
+from sphinx_uncertainty.tables.options import data_error
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Indices: TypeAlias = "NDArray[np.intp]"
+Floats: TypeAlias = "NDArray[np.float64]"
+
+_TO_SHAPE = bytes.maketrans(b"023456789", b"111111111")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where the lines came from, for messages."""
+
+    name: str
+    line_numbers: Sequence[int]
+    inline: bool = False
+    sheet: bool = False
+
+    def where(self, line: int) -> str:
+        return f"{'sheet row' if self.sheet else 'line'} {self.line_numbers[line]}"
+
+    def error(self, message: str, line: int) -> UncertaintyError:
+        return data_error(message, self.line_numbers[line] if self.inline else None)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    origin: Origin
+    lines: list[str]
+    delimiter: str
+    #: For each line, its index in `shapes` and `kinds`. Comments and blank lines have no cells.
+    shape_of: Indices
+    shapes: list[list[str]]
+    kinds: list[tuple[Kind, ...]]
+
+    def cells(self, line: int) -> list[str]:
+        text = self.lines[line]
+        return split(text[comment_end(text) :], self.delimiter)
+
+    def kinds_at(self, line: int) -> tuple[Kind, ...]:
+        return self.kinds[int(self.shape_of[line])]
+
+    def tally(self, lines: Indices) -> dict[int, int]:
+        """How many of the lines have each shape."""
+        import numpy as np
+
+        if len(lines) < len(self.shapes):
+            shapes, counts = np.unique(self.shape_of[lines], return_counts=True)
+        else:
+            counts = np.bincount(self.shape_of[lines])
+            shapes, counts = counts.nonzero()[0], counts[counts > 0]
+        return dict(zip(shapes.tolist(), counts.tolist(), strict=True))
+
+    def having(self, lines: Indices, by_shape: Sequence[bool]) -> NDArray[np.bool_]:
+        import numpy as np
+
+        return np.array(by_shape, dtype=bool)[self.shape_of[lines]]
+
+
+def make_grid(lines: list[str], delimiter: str, origin: Origin, text: str | None = None) -> Grid:
+    """`text` is the lines joined, for a caller that has it at hand."""
+    import numpy as np
+
+    data = ("\n".join(lines) if text is None else text).encode(errors="replace")
+    index: dict[bytes, int] = defaultdict(count().__next__)
+    masked = data.translate(_TO_SHAPE).split(b"\n")
+    shape_of = np.fromiter(map(index.__getitem__, masked), np.intp, len(masked))
+    shapes = [_cells(shape.decode(), delimiter) for shape in index]
+    limits.TABLE_COLUMNS.check(max(map(len, shapes)))
+    kinds = [tuple(map(kind_of, cells)) for cells in shapes]
+    return Grid(origin, lines, delimiter, shape_of, shapes, kinds)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if comment_end(line) or is_rule(line):
+        return []
+    cells = split(line, delimiter)
+    return cells if any(cells) else []
+
+
+def join_cells(rows: Sequence[Sequence[str]]) -> list[str]:
+    return [CELL.join(row).replace("\n", " ").replace("\r", " ") for row in rows]
+
+
+def join_quoted(lines: list[str], delimiter: str) -> list[str]:
+    """Put a quoted cell that spans lines on its first line, and leave the others blank."""
+    if not delimiter or delimiter in SPACES:
+        return lines
+    opens = re.compile(rf'(?:^|{re.escape(delimiter)})"[^"]+$')
+    odd = [number for number, line in enumerate(lines) if '"' in line and line.count('"') % 2]
+    joined = lines
+    for first, last in zip(odd[::2], odd[1::2], strict=False):
+        rest = lines[first + 1 : last + 1]
+        # A stray quote must not swallow rows of readings.
+        starts = (split(line.split('"')[0], delimiter) for line in rest)
+        if opens.search(lines[first]) and not any(
+            len(cells) > 1 and any(kind_of(cell) in NUMERIC for cell in cells) for cells in starts
+        ):
+            joined = list(lines) if joined is lines else joined
+            joined[first : last + 1] = [" ".join([lines[first], *rest]), *[""] * len(rest)]
+    return joined
+
+
+def cut_at_gutters(lines: list[str], aligned: Sequence[int], width: int) -> list[str] | None:
+    """Cut lines where all of them have white space, if that makes `width` columns."""
+    filled = {
+        position
+        for line in aligned
+        for position, character in enumerate(lines[line].expandtabs())
+        if character != " "
+    }
+    starts = sorted(position for position in filled if position - 1 not in filled)
+    if len(starts) != width:
+        return None
+    cut = list(lines)
+    for line in aligned:
+        text = lines[line].expandtabs()
+        cells = [text[a:b] for a, b in zip(starts, [*starts[1:], len(text)], strict=True)]
+        cut[line] = CELL.join(cells)
+    return cut

@@ -1,0 +1,101 @@
+"""A header's name and unit.
+
+Units are parsed elsewhere. The short list here only tells a unit from a word where punctuation
+doesn't: `Time(s)` from `arg(Z)`, and a row of units from a row of names.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from sphinx_uncertainty.language.numerals import normalise
+
+_SYMBOLS = "m|g|s|A|K|mol|Hz|N|Pa|J|W|C|V|F|Ω|[Oo]hm|S|Wb|T|H|L|l|eV|bar|rad|Bq|Gy|Sv|M|cal|Wh|lx"
+_WORDS = (
+    r"°[CF]?|%|‰|Å|h|in|ft|(?i:min|hr|deg ?[CF]?|dB[mVA]?|rpm|psi|ksi|atm|torr|mmHg|lbf?|kgf|oz"
+    r"|ppm|ppb|gal|mph|lux|cps|celsius|kelvin|hertz|percent|(?:milli|micro|kilo|centi)?(?:sec(?:ond)?"
+    r"|volt|amp(?:ere)?|ohm|watt|met(?:er|re)|gram|newton|degree|minute|hour|count)s?)"
+)
+_FACTOR = rf"(?:[pnμumcdhkMG]?(?:{_SYMBOLS})|{_WORDS})(?:\^?-?[1-4]|⁻?[¹²³⁴])?"
+_UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?: ?[/*· ] ?\(?{_FACTOR}\)?){{0,5}}")
+_SPELLINGS = {
+    "s": "s(?:ec(?:ond)?s?)",
+    "ms": "msec|milliseconds?",
+    "V": "volts?|vdc|vac",
+    "mV": "millivolts?|mvdc",
+    "A": "amps?|amperes?|adc",
+    "Ω": "ohms?",
+    "kΩ": "kohms?",
+    "W": "watts?",
+    "Hz": "hz|hertz",
+    "kHz": "khz",
+    "°C": r"(?:deg(?:rees?)?\.?|°|\*) ?c|celsius",
+    "°F": r"(?:deg(?:rees?)?\.?|°|\*) ?f|fahrenheit",
+    "%": "percent|% ?rh",
+    "": r"-+|a\.u\.|arb\.?(?: units?)?|none|unitless|1",
+}
+_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
+_FUNCTION = re.compile(r"(?:^|\W)(?:ln|log\d*|lg|exp|sin|cos|tan|sqrt|abs|arg|[uUfσΔδ])$")
+_SUFFIX = re.compile(r"(.{3,})_(s|[mun]s|[mckn]m|kg|k?Hz|m?V|mA|[khM]?Pa|deg[CF]?|sec|ohm)")
+
+
+@dataclass(frozen=True)
+class Heading:
+    header: str = ""
+    name: str = ""
+    unit: str = ""
+    #: Other texts that the column answers to, such as a second row of names.
+    aliases: tuple[str, ...] = ()
+
+
+def is_unit(text: str) -> bool:
+    return len(text) < 40 and bool(_UNIT.fullmatch(tidy_unit(text)))
+
+
+def is_bracketed(text: str) -> bool:
+    return bool(_BRACKETS.fullmatch(text))
+
+
+def tidy_unit(text: str) -> str:
+    """A unit without its brackets, and with an instrument's word for it replaced by the symbol."""
+    text = normalise(text)
+    if is_bracketed(text):
+        text = text[1:-1].strip()
+    for symbol, spellings in _SPELLINGS.items():
+        if re.fullmatch(spellings, text, re.IGNORECASE):
+            return symbol
+    return text
+
+
+def read_heading(header: str) -> Heading:
+    label, unit = _split_unit(normalise(header))
+    label = " ".join(label.split())
+    name = re.sub(r"^[^:]+: ?(?=[^\W\d])", "", label)
+    # Brackets may hold a remark, as in "Mass (before)", which then tells two columns apart.
+    aliases = (label,) if is_unit(unit) else (label, header)
+    return Heading(header, name, tidy_unit(unit), aliases)
+
+
+def _split_unit(text: str) -> tuple[str, str]:
+    if len(text) > 200:
+        return text, ""
+    if (match := re.fullmatch(r"(.+?) / (.+)", text)) and is_unit(match[2]):
+        return match[1], match[2]
+    groups = [
+        group
+        for group in _BRACKETS.finditer(text)
+        if group.start() and not (group[0][0] == "(" and _FUNCTION.search(text[: group.start()]))
+    ]
+    if known := [group for group in groups if is_unit(group[0])]:
+        group = known[-1]
+        return f"{text[: group.start()].rstrip('/ ')} {text[group.end() :]}", group[0]
+    for pattern in (r"(.+?)(?:, | in )(.+?)(?: \(.*\))?", r"(.*?[^\W\d][^/]*?) ?/ ?(.+)", _SUFFIX):
+        if (match := re.fullmatch(pattern, text)) and is_unit(match[2]):
+            return match[1], match[2]
+    for group in reversed(groups):
+        if text[group.start() - 1] == " " or group[0][0] == "[":
+            return f"{text[: group.start()].rstrip('/ ')} {text[group.end() :]}", group[0]
+    if match := re.fullmatch(r"(.+?) / (.+)", text):
+        return match[1], match[2]
+    return text, ""

@@ -1,0 +1,99 @@
+"""The author's overrides of what the reader would detect."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+
+_DELIMITERS = {
+    "comma": ",",
+    "semicolon": ";",
+    "colon": ":",
+    "pipe": "|",
+    "bar": "|",
+    "tab": "\t",
+    "\\t": "\t",
+    "space": " ",
+    "whitespace": " ",
+    "none": "",
+}
+_MARKS = {"point": ".", "dot": ".", "period": ".", ".": ".", "comma": ",", ",": ","}
+NO_HEADER = 0
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each is the option's text as typed, or None where the reader is to find out."""
+
+    sheet: str | None = None
+    rows: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    header: str | None = None
+
+
+def data_error(message: str, line: int | None = None) -> UncertaintyError:
+    return UncertaintyError(message, Fault.DATA, line)
+
+
+def parse_delimiter(text: str | None) -> str | None:
+    """One character; a space stands for any run of white space, and "" for a single column."""
+    if text is None:
+        return None
+    word = _bare(text)
+    for spelling in (word.lower(), word.lower().removesuffix("s")):
+        if spelling in _DELIMITERS:
+            return _DELIMITERS[spelling]
+    if len(word) == 1 and not word.isalnum() and word not in '".+-\r\n':
+        return word
+    raise data_error(
+        f"{quoted(text)} is no delimiter; write comma, semicolon, tab, space, none, "
+        "or the character itself"
+    )
+
+
+def parse_decimal(text: str | None) -> str | None:
+    if text is None:
+        return None
+    if mark := _MARKS.get(_bare(text).lower()):
+        return mark
+    raise data_error(f"{quoted(text)} is no decimal mark; write point or comma")
+
+
+def parse_header(text: str | None) -> int | None:
+    if text is None:
+        return None
+    word = _bare(text).lower()
+    if word in ("none", "no"):
+        return NO_HEADER
+    if re.fullmatch(r"[1-9][0-9]{0,8}", word):
+        return int(word)
+    raise data_error(f"the header option is a line number or none, not {quoted(text)}")
+
+
+def parse_rows(text: str, length: int, name: str) -> list[range]:
+    """The chosen rows, counted from 0."""
+    spans = []
+    for part in text.split(","):
+        match = re.fullmatch(r"([0-9]{0,9})(-|–|\.\.|to)?([0-9]{0,9})", "".join(part.split()))
+        if not match or not (match[1] or match[3]) or re.search(r"[0-9]\s+[0-9]", part):
+            raise data_error(f"can't read the rows {quoted(text)}; write 3-10, 5- or 1-4, 7")
+        first = int(match[1] or 1)
+        last = int(match[3] or length) if match[2] else first
+        if first < 1 or max(first, last) > length:
+            raise data_error(
+                f"{name} has the data rows 1 to {length}, so it has no rows {quoted(part)}; "
+                "rows are counted from the first one below the header"
+            )
+        if last < first:
+            raise data_error(f"the rows {quoted(part)} run backwards; write {last}-{first}")
+        spans.append(range(first - 1, last))
+    return spans
+
+
+def _bare(text: str) -> str:
+    word = text.strip() or text
+    return word[1:-1] if len(word) > 2 and word[0] == word[-1] and word[0] in "'\"" else word

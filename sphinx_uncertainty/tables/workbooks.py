@@ -1,0 +1,75 @@
+"""The cells of an xlsx, xls or ods sheet, as text."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from datetime import timedelta
+
+from sphinx_uncertainty.faults import UncertaintyError, quoted
+from sphinx_uncertainty.tables.files import check_size
+from sphinx_uncertainty.tables.options import data_error
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _COMPOUND))
+
+
+def read_sheets(
+    data: bytes, wanted: str | None, name: str, mark: str = "."
+) -> dict[str, list[list[str]]]:
+    """The rows of the wanted sheet, or of every visible sheet that has any, by the sheet's name."""
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    try:
+        if data.startswith(_ZIP):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                check_size(sum(member.file_size for member in archive.infolist()), name)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        titles = [
+            sheet.name
+            for sheet in book.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+        ]
+        if wanted is not None:
+            titles = [_title(wanted.strip(), book.sheet_names, name)]
+        sheets = {}
+        for title in titles:
+            rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+            if any(cell != "" for row in rows for cell in row):
+                sheets[title] = [[_text(cell, mark) for cell in row] for row in rows]
+    except UncertaintyError:
+        raise
+    except (CalamineError, zipfile.BadZipFile, OSError, ValueError, OverflowError) as error:
+        raise data_error(
+            f"{name} is damaged, has a password, or is no spreadsheet; save it again as xlsx or CSV"
+        ) from error
+    if not sheets:
+        which = name if wanted is None else f"the sheet {quoted(wanted)} of {name}"
+        raise data_error(f"{which} is empty; save the data in it")
+    return sheets
+
+
+def _title(wanted: str, titles: list[str], name: str) -> str:
+    for title in sorted(titles, key=lambda title: title != wanted):
+        if title.strip().casefold() == wanted.casefold():
+            return title
+    by_number = {str(number): title for number, title in enumerate(titles, 1)}
+    if numbered := by_number.get(wanted.removeprefix("#")):
+        return numbered
+    raise data_error(
+        f"{name} has no sheet {quoted(wanted)}; its sheets are {', '.join(map(quoted, titles))}"
+    )
+
+
+def _text(cell: object, mark: str) -> str:
+    if isinstance(cell, float):
+        # A spreadsheet shows 15 digits; what lies beyond them is the noise of binary fractions.
+        return f"{cell:.15g}".replace(".", mark)
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(cell.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
+    return str(cell)
