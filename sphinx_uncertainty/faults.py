@@ -48,6 +48,15 @@ class UncertaintyError(ValueError):
         return UncertaintyError(self.message, self.fault, self.line or line)
 
 
+def internal(error: Exception) -> UncertaintyError:
+    """The promise is a located warning and never a traceback, even for a fault of our own."""
+    return UncertaintyError(
+        f"sphinx-uncertainty failed here ({type(error).__name__}: {error}); "
+        "please report this, with the directive",
+        Fault.INTERNAL,
+    )
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A clause that offers the nearest known spelling, or nothing."""
     choices = sorted(known)

@@ -3,12 +3,20 @@
 from __future__ import annotations
 
 from sphinx_uncertainty.engine import declared
+from sphinx_uncertainty.engine.columns import compute_column, compute_data
 from sphinx_uncertainty.engine.comparisons import compute_comparison
 from sphinx_uncertainty.engine.project import Computer, Outcome, Project
 from sphinx_uncertainty.engine.scopes import Scopes
 from sphinx_uncertainty.engine.what_ifs import compute_what_if
-from sphinx_uncertainty.language.declarations import Kind
+from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.settings import Settings
+
+
+def _compute_fit(project: Project, declaration: Declaration) -> Outcome:
+    from sphinx_uncertainty.engine.declared_fits import compute_fit  # It loads NumPy.
+
+    return compute_fit(project, declaration)
+
 
 COMPUTERS: dict[Kind, Computer] = {
     Kind.EXAMPLE: declared.compute_example,
@@ -19,6 +27,9 @@ COMPUTERS: dict[Kind, Computer] = {
     Kind.CORRELATION: declared.compute_correlation,
     Kind.COMPARE: compute_comparison,
     Kind.WHAT_IF: compute_what_if,
+    Kind.DATA: compute_data,
+    Kind.COLUMN: compute_column,
+    Kind.FIT: _compute_fit,
 }
 
 

@@ -4,27 +4,23 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from sphinx_uncertainty.engine.binding import Binder
+from sphinx_uncertainty.engine.columns import column_readings
 from sphinx_uncertainty.engine.constants import measure_constant
 from sphinx_uncertainty.engine.correlations import read_correlations
 from sphinx_uncertainty.engine.measurands import measure, measure_readings, with_source
 from sphinx_uncertainty.engine.models import derive
 from sphinx_uncertainty.engine.project import Outcome, Project
-from sphinx_uncertainty.engine.quantities import Heading, Measured, Quantity
+from sphinx_uncertainty.engine.quantities import Heading, Measured
 from sphinx_uncertainty.engine.rearranging import rearrange
-from sphinx_uncertainty.engine.scopes import AlreadyReported
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.language.columns import take_reference
 from sphinx_uncertainty.language.declarations import Declaration, split_comment
 from sphinx_uncertainty.language.expressions import (
-    Call,
-    Expression,
     Name,
-    Pi,
-    Raised,
-    call,
     names_in,
-    substitute,
 )
-from sphinx_uncertainty.language.formulas import REDUCTIONS, Equation, read_equation, read_name
+from sphinx_uncertainty.language.formulas import Equation, read_equation, read_name
 from sphinx_uncertainty.language.quantities import read_quantity
 from sphinx_uncertainty.language.sources import (
     read_readings,
@@ -97,6 +93,13 @@ def _first_value(
         )
     if constant:
         return measure_constant(heading, constant, units)
+    if readings and (from_table := column_readings(project, declaration, heading, readings)):
+        return from_table
+    if take_reference(quantity)[0]:
+        raise UncertaintyError(
+            f"{heading.name} is given a table's column; use unc:column for one quantity a row, "
+            "or :readings: for their mean"
+        )
     if readings:
         text, qualifiers = split_readings(readings)
         return measure_readings(heading, read_readings(text, units), qualifiers)
@@ -112,50 +115,6 @@ def add_sources(project: Project, declaration: Declaration, measured: Measured) 
             except UncertaintyError as error:
                 raise error.at(line.number) from None
     return measured
-
-
-class Binder:
-    """Replaces the names in a formula by ids, and gathers the quantities that they stand for."""
-
-    def __init__(self, project: Project, user: Declaration, own: dict[str, str]) -> None:
-        self.project, self.user = project, user
-        #: The ids of the names that the formula itself defines.
-        self.own = own
-        self.quantities: dict[str, Quantity] = {}
-        self._blocked = False
-
-    def bind(self, *trees: Expression) -> list[Expression]:
-        bound = [substitute(tree, self._swap) for tree in trees]
-        if self._blocked:  # Raised last, so that a misspelt name is reported all the same.
-            raise AlreadyReported
-        return bound
-
-    def _undeclared(self, node: Expression, *names: str) -> bool:
-        return (
-            isinstance(node, Name)
-            and node.name in names
-            and node.name not in self.own
-            and self.project.find(node.name, self.user) is None
-        )
-
-    def _swap(self, node: Expression) -> Expression | None:
-        if self._undeclared(node, "pi", "π"):
-            return Pi()
-        if isinstance(node, Raised) and self._undeclared(node.base, "e"):
-            return call("exp", substitute(node.exponent, self._swap))
-        if isinstance(node, Call) and node.function in REDUCTIONS:
-            raise UncertaintyError(f"{node.function} takes the name of a column", Fault.NAME)
-        if not isinstance(node, Name):
-            return None
-        if node.name in self.own:
-            return Name(self.own[node.name])
-        try:
-            quantity = self.project.quantity(node.name, self.user)
-        except AlreadyReported:
-            self._blocked = True
-            return node
-        self.quantities[quantity.id] = quantity
-        return Name(quantity.id)
 
 
 def compute_formula(project: Project, declaration: Declaration) -> Outcome:
@@ -192,4 +151,4 @@ def compute_formula(project: Project, declaration: Declaration) -> Outcome:
             tree, roots = rearrange(equation, heading.id, heading.name, binder.quantities)
             result = derive(heading, tree, binder.quantities)
             result = replace(result, equation=equation, roots=roots, mentioned=binder.quantities)
-    return Outcome(result, {heading.name: result}, result.model.plan.doubts)
+    return Outcome(result, {heading.name: result}, binder.doubts + result.model.plan.doubts)

@@ -129,16 +129,16 @@ def constant_value(tree: Expression) -> float | None:
 
 
 def linearise(
-    tree: Expression, lookup: Lookup, seeds: Mapping[str, float]
+    tree: Expression, lookup: Lookup, seeds: Mapping[str, float], careful: bool = True
 ) -> tuple[Values, Slopes]:
     """The value, and its slope by each name in `seeds`, which gives that name's own slope."""
     if not tree.children:
         varies = isinstance(tree, Name) and tree.name in seeds
         own = {tree.name: seeds[tree.name]} if varies and isinstance(tree, Name) else {}
         return _leaf(tree, lookup), own
-    parts = [linearise(child, lookup, seeds) for child in tree.children]
+    parts = [linearise(child, lookup, seeds, careful) for child in tree.children]
     arguments = [value for value, _ in parts]
-    value = _apply(tree, arguments, careful=True)
+    value = _apply(tree, arguments, careful)
     terms: dict[str, list[Values]] = {}
     for position, (_, slopes) in enumerate(parts):
         if not slopes:

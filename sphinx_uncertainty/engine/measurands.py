@@ -41,7 +41,7 @@ def measure(
     qualifiers: Qualifiers,
 ) -> Measured:
     """A measurand typed as one quantity, with its own ± as its only source."""
-    measured = _in_unit(heading, float(typed.value), typed.unit, typed.value.place)
+    measured = in_unit(heading, float(typed.value), typed.unit, typed.value.place)
     measured = replace(measured, typed=typed, numeral=None if measured.conversion else typed.value)
     if not typed.terms:
         if qualifiers != Qualifiers():
@@ -80,7 +80,7 @@ def summarise_readings(
     low, high = min(values), max(values)
     mean = math.fsum(values) / n if high > low else float(low)
     deviation = math.sqrt(math.fsum([(value - mean) ** 2 for value in values]) / (n - 1))
-    measured = _in_unit(heading, mean, unit, place)
+    measured = in_unit(heading, mean, unit, place)
     factor = measured.conversion.factor if measured.conversion else 1.0
     convention = heading.convention
     if convention.spread == "half-range":
@@ -97,7 +97,7 @@ def summarise_readings(
     return replace(measured, sources=(source,), readings=Readings(values, mean, deviation, place))
 
 
-def _in_unit(heading: Heading, value: Values, unit: Unit, place: int) -> Measured:
+def in_unit(heading: Heading, value: Values, unit: Unit, place: int) -> Measured:
     """Apply the `unit` option, which supplies a missing unit or converts."""
     conversion: Conversion | None = None
     if heading.unit is not None:
@@ -119,13 +119,14 @@ def _in_unit(heading: Heading, value: Values, unit: Unit, place: int) -> Measure
     )
 
 
-def with_source(measured: Measured, typed: TypedSource) -> Measured:
+def with_source(measured: Measured, typed: TypedSource, times: Values = 1.0) -> Measured:
+    """`times` scales the typed size, as a column of uncertainties does row by row."""
     if any(source.label == typed.label for source in measured.sources):
         raise UncertaintyError(
             f'{measured.name} has two sources labelled "{typed.label}"; rename one', Fault.NAME
         )
     typed = replace(typed, terms=settle(typed.terms, typed_unit(measured)))
-    amount = sum(term_size(term, measured) for term in typed.terms)
+    amount = times * sum(term_size(term, measured) for term in typed.terms)
     return replace(measured, sources=(*measured.sources, reduce_source(measured, typed, amount)))
 
 

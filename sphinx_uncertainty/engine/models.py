@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from sphinx_uncertainty.engine.dimensions import Operand, Operands, spelt
 from sphinx_uncertainty.engine.evaluation import (
@@ -42,9 +42,8 @@ def operands_of(tree: Expression, quantities: Mapping[str, Quantity]) -> Operand
             operands[leaf] = Operand(spell(leaf), leaf.unit, float(leaf.numeral), fixed=True)
         elif isinstance(leaf, Name):
             each = quantities[leaf.name]
-            value = float(each.value[0]) if each.is_column else each.value
             fixed = not each.gradient and not each.is_column
-            operands[leaf] = Operand(each.name, each.unit, value, fixed)
+            operands[leaf] = Operand(each.name, each.unit, each.sample, fixed)
     return operands
 
 
@@ -98,7 +97,8 @@ def derive(heading: Heading, tree: Expression, quantities: Mapping[str, Quantity
     earlier = [each.depth for each in model.operands.values() if isinstance(each, Derived)]
     depth = 1 + max(earlier, default=0)
     limits.CHAIN_DEPTH.check(depth)
-    value, partials = _run_checked(heading.name, model)
+    columns = [each for each in model.operands.values() if each.is_column]
+    value, partials = (_run_by_rows if columns else _run_checked)(heading.name, model)
     sensitivities = chain(model, partials, lambda operand: operand.gradient)
     limits.INPUTS.check(len(sensitivities))
     return Derived(
@@ -124,6 +124,39 @@ def _run_checked(name: str, model: Model) -> tuple[Values, Slopes]:
     if not all(is_column(each) or math.isfinite(each) for each in (value, *partials.values())):
         raise UncertaintyError(f"{name} is too large to compute; check the exponents", Fault.DOMAIN)
     return value, partials
+
+
+def check_lengths(columns: Sequence[Quantity]) -> None:
+    first = columns[0]
+    if other := next((each for each in columns if len(each.value) != len(first.value)), None):
+        raise UncertaintyError(
+            f"{first.name} has {len(first.value)} rows and {other.name} has {len(other.value)}, "
+            "so they don't pair up; take both from one table",
+            Fault.DATA,
+        )
+
+
+def _run_by_rows(name: str, model: Model) -> tuple[Values, Slopes]:
+    """A row with a blank cell stays blank. Any other row without a value is a fault."""
+    import numpy
+
+    columns = [each for each in model.operands.values() if each.is_column]
+    check_lengths(columns)
+    with numpy.errstate(all="ignore"):
+        value, partials = _run_checked(name, model)
+        blank = numpy.isnan(sum(each.value for each in columns))
+        bad = numpy.flatnonzero(~numpy.isfinite(sum(partials.values(), value)) & ~blank)
+    if blank.all():
+        names = " and ".join(each.name for each in columns)
+        raise UncertaintyError(f"no row has a number for each of {names}; check them", Fault.DATA)
+    if len(bad):
+        where = f" in row {bad[0] + 1}"
+        try:
+            run_with_slopes(model, lambda q: float(q.value[bad[0]]) if q.is_column else q.value)
+        except OutOfDomain as failure:
+            raise explain(failure, name, model, where) from None
+        raise UncertaintyError(f"{name} has no finite value{where}; check that row", Fault.DOMAIN)
+    return (numpy.where(blank, numpy.nan, value) if blank.any() else value), partials
 
 
 def explain(failure: OutOfDomain, name: str, model: Model, where: str = "") -> UncertaintyError:

@@ -10,7 +10,7 @@ from sphinx_uncertainty.engine.correlations import CorrelationTable
 from sphinx_uncertainty.engine.propagation import Correlations, Uncertainty, propagate
 from sphinx_uncertainty.engine.quantities import Heading, Quantity
 from sphinx_uncertainty.engine.scopes import AlreadyReported, Scopes, declared_names
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import Fault, UncertaintyError, internal
 from sphinx_uncertainty.language.conventions import Convention, adjust, pick
 from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.settings import Settings
@@ -49,6 +49,8 @@ class Project:
         self._outcomes: dict[Declaration, Outcome] = {}
         self._uncertainties: dict[str, Uncertainty] = {}
         self._table: CorrelationTable | None = None
+        #: The means that formulas have taken, by id, so that each is one quantity for them all.
+        self.averages: dict[str, Quantity] = {}
         self._working = False
 
     def outcome(self, declaration: Declaration) -> Outcome:
@@ -84,6 +86,10 @@ class Project:
             return Outcome()
         except UncertaintyError as error:
             return Outcome(faults=(error.with_traceback(None),))
+        except _Pending:
+            raise
+        except Exception as error:
+            return Outcome(faults=(internal(error),))
 
     def _break_cycle(self, cycle: list[Declaration]) -> None:
         start = cycle.index(min(cycle, key=lambda each: (each.document, each.serial)))

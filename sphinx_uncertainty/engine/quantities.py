@@ -101,6 +101,13 @@ class Quantity:
     def is_column(self) -> bool:
         return is_column(self.value)
 
+    @property
+    def sample(self) -> float:
+        """The value or, for a column, that of the first row that isn't blank."""
+        return float(
+            self.value[(self.value == self.value).argmax()] if self.is_column else self.value
+        )
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Quantity) and other.id == self.id
 
@@ -123,8 +130,27 @@ class Measured(Quantity):
     constant: str = ""
 
     @property
+    def is_plain(self) -> bool:
+        """It is one typed quantity, with no source but its own ±."""
+        return self.typed is not None and len(self.sources) == len(self.typed.terms[:1])
+
+    @property
     def gradient(self) -> Mapping[Measured, Values]:
         return {self: 1.0} if self.sources else {}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Average(Measured):
+    """`mean(x)` or `weighted_mean(x)`: one quantity that keeps the correlations of its rows."""
+
+    column: Quantity
+    n: int
+    #: The sum of the weights 1/u²; None for a plain mean.
+    weight: float | None
+    #: The sample standard deviation of the rows.
+    deviation: float
+    #: The column has no uncertainty from row to row, so the scatter stands in for it.
+    from_scatter: bool
 
 
 @dataclass(frozen=True)

@@ -86,10 +86,7 @@ def _checked(
         if leaf.name == unknown:
             return found[unknown]
         each = known[leaf.name]
-        return (
-            float(each.value[0] if each.is_column else each.value) * each.unit.scale
-            + each.unit.zero
-        )
+        return each.sample * each.unit.scale + each.unit.zero
 
     try:
         found[unknown] = evaluate(root, in_si)

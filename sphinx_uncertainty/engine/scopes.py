@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.language.columns import parameter_names
 from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.formulas import NAME, read_name
 from sphinx_uncertainty.language.numerals import normalise
@@ -19,14 +21,25 @@ class AlreadyReported(Exception):
 
 def declared_names(declaration: Declaration) -> list[str]:
     """The names that a declaration gives a value, found even if the rest of it is unreadable."""
-    if declaration.kind not in (Kind.MEASURAND, Kind.FORMULA):
+    if declaration.kind is Kind.FIT:
+        return [
+            unicodedata.normalize("NFC", n)
+            for n in parameter_names(declaration.option("parameters") or "")
+        ]
+    if declaration.kind not in (Kind.MEASURAND, Kind.FORMULA, Kind.COLUMN, Kind.DATA):
         return []
     typed = normalise(declaration.option("solve-for") or declaration.argument)
     match = re.match(NAME, typed)
     try:
-        return [read_name(match[0])] if match else []
+        names = [read_name(match[0])] if match else []
     except UncertaintyError:
         return []
+    return [table_key(name) for name in names] if declaration.kind is Kind.DATA else names
+
+
+def table_key(name: str) -> str:
+    """Tables are found as quantities are, but a table and a quantity may share a name."""
+    return f"{name}[]"
 
 
 def listed(text: str | None) -> list[str]:
@@ -220,7 +233,17 @@ class Scopes:
             for scope in level
             for known in self._names.get(scope, {})
         ]
-        hint = did_you_mean(name, visible)
+        for fit in self.of_kind(Kind.FIT):
+            unlisted = (fit.document, fit.example) == (document, example) and not fit.option(
+                "parameters"
+            )
+            if unlisted and name in re.findall(NAME, fit.argument):
+                return AlreadyReported()
+        if name.endswith("[]"):
+            tables = [each[:-2] for each in visible if each.endswith("[]")]
+            hint = did_you_mean(name[:-2], tables) or "; declare it with unc:data"
+            return UncertaintyError(f"unknown table {quoted(name[:-2])}{hint}", Fault.NAME)
+        hint = did_you_mean(name, [each for each in visible if not each.endswith("[]")])
         if not hint and len(name) > 1 and all(letter in visible for letter in name):
             hint = f"; to multiply, write {'*'.join(name)}"
         if not hint:

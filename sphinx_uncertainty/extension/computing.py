@@ -11,7 +11,7 @@ from sphinx.util import logging
 from sphinx.util.display import status_iterator
 
 from sphinx_uncertainty.extension.cache import PageCache
-from sphinx_uncertainty.extension.fingerprints import page_fingerprints
+from sphinx_uncertainty.extension.fingerprints import lists_rows, page_fingerprints
 from sphinx_uncertainty.extension.headings import fill_copies
 from sphinx_uncertainty.extension.store import Mention, Printed, Store
 from sphinx_uncertainty.extension.templates import in_template, template_folders, unused_templates
@@ -85,7 +85,7 @@ def _work(app: Sphinx, store: Store, documents: list[str], cache: PageCache) -> 
         notices.append(_in_conf(app, error))
     wording = Wording([str(folder) for folder in template_folders(app)])
     for document in status_iterator(documents, "working solutions... ", "teal", len(documents)):
-        worked = store.worked[document] = work_page(project, document, wording)
+        worked = store.worked[document] = work_page(project, document, wording, lists_rows(app))
         worked.notices += notices
         cache.save(store.fingerprints[document], worked)
 
@@ -109,6 +109,12 @@ def _resolve(store: Store, document: str, mention: Mention) -> Notice | None:
         key = store.scopes.refer(mention.target, document, mention.example)
         declaration, name = store.scopes.by_id[key]
         report = store.worked[declaration.document].reports.get(key)
+        if key in store.worked[declaration.document].columns:
+            raise UncertaintyError(
+                f"{name} has a result for each row, and a role prints only one; add a formula such "
+                f"as mean({name}), and print that",
+                Fault.NAME,
+            )
         if report is None:
             raise AlreadyReported
         if (math := getattr(report, mention.role)) is None:

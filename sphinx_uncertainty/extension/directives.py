@@ -60,9 +60,14 @@ class Declaring(SphinxDirective):
             self.env.ref_context.get(placeholders.CURRENT_EXAMPLE),
             str(file),
             line or 0,
+            path=self.path(),
         )
         Store.of(self.env).page(self.env.docname).declarations.append(declaration)
         return declaration
+
+    def path(self) -> str:
+        """The file that the directive reads, if it reads one."""
+        return ""
 
     def argument_line(self) -> int:
         """In reStructuredText, the argument may start on the line below the directive's name."""
@@ -133,6 +138,27 @@ class Compare(Declaring):
 
 class WhatIf(Declaring):
     kind = Kind.WHAT_IF
+
+
+class Data(Declaring):
+    kind = Kind.DATA
+
+    def path(self) -> str:
+        if not (file := self.options.get("file", "").strip()):
+            return ""
+        # A path copied from Windows has quotes and backslashes.
+        relative, absolute = self.env.relfn2path(file.strip("\"'").replace("\\", "/"))
+        self.env.note_dependency(relative)
+        return absolute
+
+
+class Column(Declaring):
+    kind = Kind.COLUMN
+
+
+class Fit(Declaring):
+    kind = Kind.FIT
+    one_line = False
 
 
 def note_neighbours(app: Sphinx, doctree: nodes.document) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import os
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -13,9 +14,12 @@ from sphinx.application import Sphinx
 from sphinx_uncertainty import __version__
 from sphinx_uncertainty.extension.settings import SETTINGS
 from sphinx_uncertainty.extension.templates import built_in_templates, template_folders
+from sphinx_uncertainty.language.declarations import Declaration, Kind
 
 if TYPE_CHECKING:
     from sphinx_uncertainty.engine.scopes import Scopes
+
+_UNREAD = 2**27
 
 
 def digest(*parts: object) -> str:
@@ -35,6 +39,24 @@ def program() -> str:
     return digest(__version__, _contents([*code, *built_in_templates()]))
 
 
+def lists_rows(app: Sphinx) -> bool:
+    """Only `results.json` holds every row of a column."""
+    return app.builder.name == "uncertainty"
+
+
+def _table(app: Sphinx, declaration: Declaration) -> object:
+    if not Path(declaration.path).is_file():  # Inline or missing; and a pipe would never end.
+        return lists_rows(app)
+    try:
+        with Path(declaration.path).open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            # A file that is too large to be read is refused whatever it holds.
+            content = size if size > _UNREAD else hashlib.file_digest(file, "sha256").hexdigest()
+    except (OSError, ValueError) as error:
+        content = type(error).__name__
+    return content, lists_rows(app)
+
+
 def page_fingerprints(app: Sphinx, scopes: Scopes) -> dict[str, str]:
     shared = digest(
         program(),
@@ -42,7 +64,11 @@ def page_fingerprints(app: Sphinx, scopes: Scopes) -> dict[str, str]:
         [_contents(folder.rglob("*")) for folder in template_folders(app)],
     )
     own = {
-        document: digest(declarations, scopes.context_of(document))
+        document: digest(
+            declarations,
+            scopes.context_of(document),
+            [_table(app, each) for each in declarations if each.kind is Kind.DATA],
+        )
         for document, declarations in scopes.pages.items()
     }
     return {

@@ -18,6 +18,9 @@ class Kind(Enum):
     CORRELATION = "correlation"
     COMPARE = "compare"
     WHAT_IF = "what-if"
+    DATA = "data"
+    COLUMN = "column"
+    FIT = "fit"
     #: The role that typesets a typed quantity.
     QTY = "qty"
 
@@ -31,6 +34,9 @@ OPTIONS = {
     Kind.CORRELATION: (),
     Kind.COMPARE: ("name",),
     Kind.WHAT_IF: ("name", "target"),
+    Kind.DATA: ("file", "sheet", "rows", "delimiter", "decimal", "encoding", "header"),
+    Kind.COLUMN: ("label", "symbol", "unit"),
+    Kind.FIT: ("parameters", "start", "name"),
     Kind.QTY: (),
 }
 
@@ -57,6 +63,8 @@ class Declaration:
     line: int = 0
     #: Nothing stands between the directive before it and this one.
     continues: bool = False
+    #: Where its `file` option leads.
+    path: str = ""
 
     def option(self, name: str) -> str | None:
         return next((value for key, value in self.options if key == name), None)

@@ -185,3 +185,10 @@ def indexed(symbol: str, index: str = "i") -> str:
     if outermost(symbol).endswith("_") and symbol.endswith("}"):
         return f"{symbol[:-1]},{index}}}"
     return f"{{{symbol}}}_{{{index}}}" if "_" in outermost(symbol) else f"{symbol}_{{{index}}}"
+
+
+def mean_symbol(symbol: str) -> str:
+    head, mark, subscript = symbol.partition("_")
+    if re.fullmatch(r"\\?[A-Za-z]+", head):
+        return rf"\bar{{{head}}}{mark}{subscript}"
+    return rf"\overline{{{symbol}}}"

@@ -135,15 +135,18 @@ def key_in(tree: Expression) -> float | None:
         return None
 
 
-def comes_to(numbers: Expression, answer: Amount) -> bool:
-    """Whether arithmetic for the page, at full precision, gives what the engine found."""
-
-    def unrounded(leaf: Expression) -> float:
+def unrounded(numbers: Expression) -> float:
+    def whole(leaf: Expression) -> float:
         assert isinstance(leaf, Amount)
         return leaf.value * leaf.worth
 
+    return float(evaluate(numbers, whole))
+
+
+def comes_to(numbers: Expression, answer: Amount) -> bool:
+    """Whether arithmetic for the page, at full precision, gives what the engine found."""
     try:
-        return math.isclose(evaluate(numbers, unrounded), answer.value, rel_tol=1e-7)
+        return math.isclose(unrounded(numbers), answer.value, rel_tol=1e-7)
     except OutOfDomain:
         return False
 

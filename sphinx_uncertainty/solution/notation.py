@@ -50,13 +50,6 @@ def free_index(symbols: Iterable[str]) -> str:
     return next((letter for letter in "ijl" if letter not in taken), "q")
 
 
-def mean_symbol(symbol: str) -> str:
-    head, mark, subscript = symbol.partition("_")
-    if re.fullmatch(r"\\?[A-Za-z]+", head):
-        return rf"\bar{{{head}}}{mark}{subscript}"
-    return rf"\overline{{{symbol}}}"
-
-
 @lru_cache(maxsize=4096)
 def is_compound(tex: str) -> bool:
     """Whether a symbol needs brackets before it takes an exponent, as ΔT does."""

@@ -8,7 +8,7 @@ from dataclasses import replace
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.quantities import Measured, Quantity
 from sphinx_uncertainty.engine.scopes import AlreadyReported
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, internal
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.solution.blocks import Math, Paragraph, Step, Text, plain
 from sphinx_uncertainty.solution.checks import check_expectation
@@ -22,7 +22,9 @@ _STYLES = ("rounding", "notation", "form")
 
 
 class PageWorker:
-    def __init__(self, project: Project, wording: Wording) -> None:
+    def __init__(self, project: Project, wording: Wording, all_rows: bool) -> None:
+        #: Record every row of a column, which is slow, and which only `results.json` needs.
+        self.all_rows = all_rows
         self.project, self.wording = project, wording
         self.worked = WorkedPage()
         #: The plain measurands that wait to be listed together, and the first one's declaration.
@@ -56,12 +58,8 @@ class PageWorker:
             return [self.marker(declaration, "")]
         except UncertaintyError as error:
             fault = error
-        except Exception as error:  # The promise is a located warning, never a traceback.
-            fault = UncertaintyError(
-                f"sphinx-uncertainty failed here ({type(error).__name__}: {error}); "
-                "please report this, with the directive",
-                Fault.INTERNAL,
-            )
+        except Exception as error:
+            fault = internal(error)
         self.warn(declaration, fault)
         return [self.marker(declaration, fault.message)]
 

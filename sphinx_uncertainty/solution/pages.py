@@ -25,8 +25,10 @@ from sphinx_uncertainty.solution.worked import WorkedPage
 from sphinx_uncertainty.solution.working import Working
 
 
-def work_page(project: Project, document: str, wording: Wording) -> WorkedPage:
-    page = PageWorker(project, wording)
+def work_page(
+    project: Project, document: str, wording: Wording, all_rows: bool = True
+) -> WorkedPage:
+    page = PageWorker(project, wording, all_rows)
     for declaration in project.scopes.pages[document]:
         if declaration in project.scopes.given_of:
             continue
@@ -57,7 +59,7 @@ def _given(page: PageWorker, declaration: Declaration) -> list[Step]:
 def _measurand(page: PageWorker, declaration: Declaration) -> list[Step]:
     measured = page.project.need(declaration).result
     sheet, steps = page.sheet(measured), []
-    if measured.typed is None or len(measured.sources) > len(measured.typed.terms[:1]):
+    if not measured.is_plain:
         _close_list(page)
         if sheet.level.expands and _is_only_an_input(page, declaration, measured.name):
             sheet.convention = measured.convention.without("dof", "result")
@@ -108,6 +110,10 @@ def _close_list(page: PageWorker) -> None:
 def _formula(page: PageWorker, declaration: Declaration) -> list[Step]:
     project = page.project
     result = project.need(declaration).result
+    if result.is_column:
+        from sphinx_uncertainty.solution.table_pages import formula_by_rows
+
+        return formula_by_rows(page, declaration, result)
     working = Working(result, project.uncertainty(result), project.correlations(result))
     steps = formula_steps(working, page.in_view(declaration), page.wording)
     page.publish(declaration, working)
@@ -143,6 +149,12 @@ def _what_if(page: PageWorker, declaration: Declaration) -> list[Step]:
     return finish([], [draft], page.wording)
 
 
+def _tabular(page: PageWorker, declaration: Declaration) -> list[Step]:
+    from sphinx_uncertainty.solution.table_pages import WORKERS
+
+    return WORKERS[declaration.kind](page, declaration)
+
+
 _WORKERS: dict[Kind, Callable[[PageWorker, Declaration], list[Step]]] = {
     Kind.EXAMPLE: _nothing,
     Kind.QTY: _qty,
@@ -152,4 +164,7 @@ _WORKERS: dict[Kind, Callable[[PageWorker, Declaration], list[Step]]] = {
     Kind.CORRELATION: _correlation,
     Kind.COMPARE: _compare,
     Kind.WHAT_IF: _what_if,
+    Kind.DATA: _tabular,
+    Kind.COLUMN: _tabular,
+    Kind.FIT: _tabular,
 }

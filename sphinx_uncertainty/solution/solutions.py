@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 
+from sphinx_uncertainty.engine.quantities import Average
 from sphinx_uncertainty.solution.blocks import Step
 from sphinx_uncertainty.solution.lines import settle
 from sphinx_uncertainty.solution.sheets import Sheet
 from sphinx_uncertainty.solution.steps import (
+    average,
     beyond_linear,
     budget,
     charts,
@@ -59,8 +61,15 @@ def finish(sheets: Sequence[Sheet], drafts: Iterable[Draft | None], wording: Wor
 
 def formula_steps(working: Working, in_view: Collection[str], wording: Wording) -> list[Step]:
     """`in_view` holds the ids of the measurands that the page gives beside the formula."""
-    drafts = [given.given_elsewhere(working, in_view)] if working.shows("given") else []
-    drafts += [step(working) for name, step in _FORMULA if working.shows(name)]
+    means = [each for each in working.result.model.operands.values() if isinstance(each, Average)]
+    drafts: list[Draft | None] = [
+        average.of_operand(working, each) for each in means if working.shows("value")
+    ]
+    # A formula that only names a mean has nothing to add to the mean's own working.
+    done = ("given", "value", "rss") if drafts and average.is_renamed(working) else ()
+    if working.shows("given") and not done:
+        drafts.append(given.given_elsewhere(working, {*in_view, *(each.id for each in means)}))
+    drafts += [step(working) for name, step in _FORMULA if working.shows(name) and name not in done]
     return finish([working], drafts, wording)
 
 

@@ -71,7 +71,13 @@ class Wording:
         facts = {name: slots.wrap(fact) for name, fact in draft.facts.items()}
         try:
             template = self.environment.get_template(f"{draft.name}.jinja")
-            text = template.render(facts, table=slots.table, grid=slots.grid, picture=slots.picture)
+            text = template.render(
+                facts,
+                table=slots.table,
+                by_columns=slots.by_columns,
+                grid=slots.grid,
+                picture=slots.picture,
+            )
         except Exception as error:  # An author's template can fail in any way at all.
             line = f", line {error.lineno}" if hasattr(error, "lineno") else ""
             raise UncertaintyError(
@@ -123,6 +129,14 @@ class _Slots:
             for title, column in zip(head, columns, strict=True)
         )
         return self.hold(Table(tuple(head), tuple(zip(*columns, strict=True)), align, width))
+
+    def by_columns(self, columns: Sequence[tuple[str, Sequence[object]]]) -> str:
+        """The same, from each column's head and cells."""
+        heads = {f"column{n}": head for n, (head, _) in enumerate(columns)}
+        rows = [
+            dict(zip(heads, row, strict=True)) for row in zip(*(c for _, c in columns), strict=True)
+        ]
+        return self.table(rows, 0, **heads)
 
     def _column(self, cells: list[str]) -> tuple[Math | None, list[Phrase]]:
         """A unit that every cell has is taken out, to stand in the head."""

@@ -42,6 +42,8 @@ class WorkedPage:
     captions: dict[int, str] = field(default_factory=dict)
     #: What each `qty` role prints.
     typed: dict[int, Math] = field(default_factory=dict)
+    #: The ids of the quantities that have a result for each row, and so no report.
+    columns: set[str] = field(default_factory=set)
     reports: dict[str, Report] = field(default_factory=dict)
     #: The page's part of `results.json`: its sections, each by name.
     records: dict[str, dict[str, Any]] = field(default_factory=dict)

@@ -7,11 +7,11 @@ from sphinx_uncertainty.engine.correlations import Correlation, Pair, Party
 from sphinx_uncertainty.engine.measurands import OWN, typed_unit
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.expressions import Quotient, integer, multiply, subtract
-from sphinx_uncertainty.language.symbols import indexed
+from sphinx_uncertainty.language.symbols import indexed, mean_symbol
 from sphinx_uncertainty.solution.blocks import Text
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, bracket, exact, typed
 from sphinx_uncertainty.solution.lines import Line, converted, settle
-from sphinx_uncertainty.solution.notation import fill, mean_symbol
+from sphinx_uncertainty.solution.notation import fill
 from sphinx_uncertainty.solution.root_sums import r_symbol
 from sphinx_uncertainty.solution.wording import Draft
 

@@ -13,7 +13,7 @@ from sphinx_uncertainty.language.expressions import (
 )
 from sphinx_uncertainty.language.numerals import Numeral
 from sphinx_uncertainty.language.sources import Statement
-from sphinx_uncertainty.language.symbols import indexed
+from sphinx_uncertainty.language.symbols import indexed, mean_symbol
 from sphinx_uncertainty.solution.blocks import Math, Text
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact, typed
 from sphinx_uncertainty.solution.lines import Line, converted
@@ -21,7 +21,6 @@ from sphinx_uncertainty.solution.notation import (
     NOTHING,
     fill,
     free_index,
-    mean_symbol,
     symbol_math,
     unit_math,
 )

@@ -1,0 +1,126 @@
+"""A fit's residuals at given parameters, weighted by the uncertainties that its columns have.
+
+With uncertainty on the right side too, each point is first moved to its likeliest place on the
+curve (Britt and Luecke, 1973). That is orthogonal distance regression, and for a straight line it
+is York's method.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy
+
+from sphinx_uncertainty.engine.evaluation import Slopes, Values, is_column, linearise
+from sphinx_uncertainty.engine.models import working_values
+from sphinx_uncertainty.engine.propagation import Correlations, covariance, effects
+from sphinx_uncertainty.engine.quantities import Model, Quantity
+from sphinx_uncertainty.engine.rows import is_independent
+from sphinx_uncertainty.language.expressions import Name
+
+_MOST_MOVES = 40
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    #: The left side less the model, and the standard uncertainty of that difference.
+    residuals: Values
+    sigma: Values
+    #: The model's slope by each parameter and each uncertain operand, at the moved points.
+    slopes: Slopes
+
+
+@dataclass(frozen=True)
+class Problem:
+    model: Model
+    parameters: Sequence[str]
+    observed: Values
+    #: Each other operand's value, at the rows that take part.
+    values: Mapping[str, Values]
+    #: The covariance within a row of the left side, under "", and of the operands, by id.
+    covariances: Mapping[tuple[str, str], Values]
+    #: The operands whose errors differ from row to row.
+    movable: Sequence[str]
+
+    @staticmethod
+    def of(
+        left: Quantity,
+        model: Model,
+        parameters: Sequence[str],
+        rows: Values,
+        correlations: Correlations,
+    ) -> Problem:
+        def picked(values: Values) -> Values:
+            return values[rows] if is_column(values) and len(rows) < len(values) else values
+
+        known = {key: each for key, each in model.operands.items() if key not in parameters}
+        sources = {
+            key: independent
+            for key, each in {"": left, **known}.items()
+            if (independent := list(filter(is_independent, effects(each.gradient))))
+        }
+        covariances = {
+            (a, b): picked(covariance(sources[a], sources[b], correlations))
+            for a in sources
+            for b in sources
+        }
+        covariances = {pair: each for pair, each in covariances.items() if numpy.any(each)}
+        values = {key: picked(each.value) for key, each in known.items()}
+        movable = [key for key in known if (key, key) in covariances]
+        return Problem(model, parameters, picked(left.value), values, covariances, movable)
+
+    def unweighted(self, most: int | None = None) -> Problem:
+        """Ordinary least squares, on about so many rows: enough to find a start."""
+        step = max(1, len(self.observed) // most) if most else 1
+        values = {
+            key: each[::step] if is_column(each) else each for key, each in self.values.items()
+        }
+        return replace(
+            self, observed=self.observed[::step], values=values, covariances={}, movable=()
+        )
+
+    def predict(
+        self, estimate: Values, values: Mapping[str, Values], by: Sequence[str]
+    ) -> tuple[Values, Slopes]:
+        known = {**values, **dict(zip(self.parameters, map(float, estimate), strict=True))}
+        plan = self.model.plan
+        seeds = {key: plan.operands[Name(key)].factor * plan.output.factor for key in by}
+        lookup = working_values(self.model, lambda operand: known[operand.id])
+        value, slopes = linearise(self.model.tree, lookup, seeds, careful=False)
+        return plan.output(value), slopes
+
+    def evaluate(self, estimate: Values, also_by: Sequence[str] = ()) -> Evaluation:
+        by = [*self.parameters, *self.movable, *also_by]
+        moves: dict[str, Values] = dict.fromkeys(self.movable, 0.0)
+        before = None
+        for _ in range(_MOST_MOVES):
+            moved = {key: self.values[key] + move for key, move in moves.items()}
+            fitted, slopes = self.predict(estimate, {**self.values, **moved}, by)
+            residuals = self.observed - fitted + sum(slopes[key] * moves[key] for key in moves)
+            signed = {"": 1.0, **{key: -slopes[key] for key in moves}}
+            pulls = {
+                a: sum(self.covariances.get((a, b), 0.0) * slope for b, slope in signed.items())
+                for a in signed
+            }
+            variance = (
+                sum(signed[a] * pull for a, pull in pulls.items()) if self.covariances else 1.0
+            )
+            sigma = numpy.sqrt(variance)
+            if not moves or (
+                before is not None and not (abs(residuals - before) > 1e-11 * sigma).any()
+            ):
+                break
+            before = residuals
+            moves = {key: -pulls[key] * residuals / variance for key in moves}
+        return Evaluation(residuals, sigma, slopes)
+
+    def weighted(self, estimate: Values) -> tuple[Values, Values]:
+        found = self.evaluate(estimate)
+        return found.residuals / found.sigma, self.design(found)
+
+    def design(self, found: Evaluation) -> Values:
+        slopes = numpy.empty((len(self.parameters), len(self.observed)))
+        for row, key in zip(slopes, self.parameters, strict=True):
+            numpy.divide(found.slopes[key], found.sigma, out=row)
+        return slopes

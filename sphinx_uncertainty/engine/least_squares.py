@@ -1,0 +1,147 @@
+"""Least squares on bare numbers: solved directly where the model is linear, and else by search."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import product
+
+import numpy
+
+from sphinx_uncertainty.engine.evaluation import OutOfDomain, Values
+
+#: From the parameters to the weighted residuals, and the model's weighted slopes, one row each.
+Residuals = Callable[[Values], tuple[Values, Values]]
+
+# Below this ratio of singular values, double precision leaves no digit of a parameter.
+_SINGULAR = 2e-13
+_TRIES = 5
+_QUICK_STEPS = 30
+
+
+class Indistinct(Exception):
+    """Changes in these parameters can cancel, so the data can't fix them."""
+
+    def __init__(self, positions: list[int]) -> None:
+        self.positions = positions
+
+
+class NoConvergence(Exception):
+    pass
+
+
+def influence_of(slopes: Values) -> Values:
+    """(JᵀJ)⁻¹Jᵀ: for each parameter, how it follows each point's weighted residual.
+
+    Found by QR with each column scaled to unit length, which keeps the digits that the normal
+    equations would lose.
+    """
+    lengths = numpy.sqrt(numpy.einsum("ij,ij->i", slopes, slopes))
+    if not lengths.all():
+        raise Indistinct(numpy.flatnonzero(lengths == 0).tolist())
+    q, r = numpy.linalg.qr((slopes / lengths[:, None]).T)
+    left, sizes, right = numpy.linalg.svd(r)
+    if sizes[-1] < _SINGULAR * sizes[0]:
+        raise Indistinct(numpy.flatnonzero(abs(right[-1]) > 0.01).tolist())
+    return ((right.T / sizes) @ left.T / lengths[:, None]) @ q.T
+
+
+def solve_linear(values: Values, slopes: Values) -> Values:
+    """The first step is exact; the second takes out its rounding error."""
+    influence = influence_of(slopes)
+    estimate = influence @ values
+    return estimate + influence @ (values - estimate @ slopes)
+
+
+def refine(residuals: Residuals, estimate: Values) -> Values:
+    """From near a minimum, by Gauss–Newton steps; by the slower search if those don't settle."""
+    start = estimate
+    for _ in range(_QUICK_STEPS):
+        if (found := _usable(residuals, estimate)) is None:
+            break
+        influence = influence_of(found[1])
+        estimate = estimate + (step := influence @ found[0])
+        if (abs(step) <= 1e-7 * numpy.linalg.norm(influence, axis=1) + 1e-13 * abs(estimate)).all():
+            return estimate
+    return solve_nonlinear(residuals, [start])
+
+
+def _usable(residuals: Residuals, at: Values) -> tuple[Values, Values] | None:
+    try:
+        left, slopes = residuals(at)
+    except OutOfDomain:
+        return None
+    return (left, slopes) if numpy.isfinite(left @ left) and numpy.isfinite(slopes).all() else None
+
+
+def guesses(
+    residuals: Residuals, given: Sequence[float | None], linear: Sequence[bool]
+) -> list[Values]:
+    """Good places to start: a scan over the sizes of the nonlinear parameters that have no start.
+
+    At each place the linear parameters are solved for, so that only the others need guessing.
+    """
+    free = [n for n, start in enumerate(given) if start is None and not linear[n]]
+    solved = [n for n, start in enumerate(given) if start is None and linear[n]]
+    step = {0: 1, 1: 0.25, 2: 1}.get(len(free), 3)
+    sizes = [sign * 10.0**power for power in numpy.arange(-9, 9.1, step) for sign in (1, -1)]
+    if len(free) > 3:
+        sizes = [1.0, 0.01, 100.0][: 3 if len(free) < 7 else 1]
+    scored: list[tuple[float, int, Values]] = []
+    for choice in product(sizes, repeat=len(free)):
+        at = numpy.array([start or 0.0 for start in given])
+        at[free] = choice
+        if (found := _usable(residuals, at)) is not None:
+            left, slopes = found[0], found[1][solved]
+            if solved and numpy.isfinite(lengths := numpy.linalg.norm(slopes, axis=1)).all():
+                lengths[lengths == 0] = 1
+                at[solved] = numpy.linalg.lstsq((slopes / lengths[:, None]).T, left)[0] / lengths
+                left = left - at[solved] @ slopes
+            scored.append((float(left @ left), len(scored), at))
+    return [at for _, _, at in sorted(scored, key=lambda each: each[:2])[:_TRIES]]
+
+
+def solve_nonlinear(residuals: Residuals, starts: Sequence[Values]) -> Values:
+    """The best of the minima that Levenberg–Marquardt finds from these starts."""
+    found: list[tuple[float, int, Values]] = []
+    for start in starts:
+        if (estimate := _descend(residuals, start)) is not None:
+            left, _ = residuals(estimate)
+            found.append((float(f"{left @ left:.9e}"), len(found), estimate))
+    if not found:
+        raise NoConvergence
+    estimate = min(found, key=lambda each: each[:2])[2]
+    # At a true minimum, one more Gauss–Newton step moves nothing by much of its uncertainty.
+    left, slopes = residuals(estimate)
+    influence = influence_of(slopes)
+    scale = numpy.linalg.norm(influence, axis=1) * numpy.sqrt(left @ left / len(left))
+    if (abs(influence @ left) > 1e-2 * scale + 1e-9 * abs(estimate)).any():
+        raise NoConvergence
+    return estimate
+
+
+def _descend(residuals: Residuals, start: Values) -> Values | None:
+    from scipy.optimize import least_squares
+
+    first = _usable(residuals, start)
+    if first is None:
+        return None
+    last = {start.tobytes(): first}
+
+    def at(estimate: Values) -> tuple[Values, Values]:
+        if (key := estimate.tobytes()) not in last:
+            last.clear()
+            # Outside the model's domain, a huge residual turns the search back.
+            last[key] = _usable(residuals, estimate) or (numpy.full_like(first[0], 1e100), first[1])
+        return last[key]
+
+    tight = dict.fromkeys(("xtol", "ftol", "gtol"), 1e-15)
+    result = least_squares(
+        lambda p: at(p)[0],
+        start,
+        lambda p: -at(p)[1].T,
+        method="lm",
+        x_scale="jac",
+        max_nfev=2000,
+        **tight,
+    )
+    return result.x if result.success and _usable(residuals, result.x) else None

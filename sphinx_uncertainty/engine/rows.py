@@ -1,0 +1,105 @@
+"""Between a column and one quantity: taking a row out of it, and summing over its rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy
+
+from sphinx_uncertainty.engine.columns import MeasuredColumn
+from sphinx_uncertainty.engine.evaluation import Values
+from sphinx_uncertainty.engine.models import ancestry, rederive
+from sphinx_uncertainty.engine.propagation import Correlations, covariance, effects
+from sphinx_uncertainty.engine.quantities import Average, Error, Quantity, Source
+from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.language.symbols import mean_symbol
+
+SCATTER = "scatter"
+
+
+def filled(quantity: Quantity) -> Values:
+    """The rows that aren't blank, counted from zero."""
+    return numpy.flatnonzero(~numpy.isnan(quantity.value))
+
+
+def columns_behind(quantity: Quantity) -> list[MeasuredColumn]:
+    operands = [q for each in ancestry(quantity) for q in each.model.operands.values()]
+    return [
+        each for each in dict.fromkeys(operands or [quantity]) if isinstance(each, MeasuredColumn)
+    ]
+
+
+def take_row(quantity: Quantity, row: int) -> Quantity:
+    selector = numpy.zeros(len(quantity.value))
+    selector[row] = 1
+    return rederive(
+        quantity, {each.id: each.row(row, selector) for each in columns_behind(quantity)}
+    )
+
+
+def is_independent(source: Source) -> bool:
+    """Drawn afresh for each row, where any other source is shared by all of them."""
+    return source.error.per_row and source.weights is None
+
+
+def row_variance(sources: Iterable[Source], correlations: Correlations) -> Values:
+    independent = list(filter(is_independent, sources))
+    return covariance(independent, independent, correlations)
+
+
+def sum_over_rows(sources: Iterable[Source], coefficients: Values) -> tuple[Source, ...]:
+    """The sources of Σ cᵢ xᵢ, from those of the column x. A row with c = 0 may be blank."""
+    summed = []
+    for source in sources:
+        loading = numpy.where(coefficients != 0, coefficients * source.standard, 0.0)
+        if is_independent(source):
+            if size := float(numpy.linalg.norm(loading)):
+                summed.append(Source(source.label, source.error, size, weights=loading / size))
+        elif abs(size := float(loading.sum())) > 1e-12 * numpy.abs(loading).sum():
+            summed.append(Source(source.label, source.error, size, weights=source.weights))
+    return tuple(summed)
+
+
+def scatter(owner: str, size: float, dof: int) -> Source:
+    """An error in each row that is known only from how the rows scatter."""
+    return Source(SCATTER, Error(f"{owner}[{SCATTER}]", dof=dof, random=True, per_row=True), size)
+
+
+def average(column: Quantity, function: str, correlations: Correlations) -> Average:
+    rows, sources = filled(column), effects(column.gradient)
+    values, n, key = column.value[rows], len(rows), f"{function}({column.id})"
+    deviation = float(values.std(ddof=1)) if n > 1 else 0.0
+    from_scatter = n > 1 and not any(map(is_independent, sources))
+    weights = numpy.zeros(len(column.value))
+    weights[rows] = 1
+    if function == "weighted_mean":
+        # An error that all the rows share is no reason to trust one more than another.
+        variance = numpy.broadcast_to(row_variance(sources, correlations), weights.shape)[rows]
+        if not (variance > 0).all():
+            raise UncertaintyError(
+                f"weighted_mean needs an uncertainty in every row of {column.name} that is "
+                f"independent of the other rows, but row {rows[numpy.argmin(variance)] + 1} has "
+                "none; add one, or use mean",
+                Fault.DATA,
+            )
+        weights[rows] = 1 / variance
+    elif from_scatter:
+        sources.append(scatter(column.id, deviation, n - 1))
+    total = float(weights.sum())
+    mean = Average(
+        id=key,
+        name=f"{function}({column.name})",
+        symbol=mean_symbol(column.symbol),
+        label="",
+        unit=column.unit,
+        value=float(weights[rows] @ values / total),
+        convention=column.convention,
+        sources=sum_over_rows(sources, weights / total),
+        column=column,
+        n=n,
+        weight=total if function == "weighted_mean" else None,
+        deviation=deviation,
+        from_scatter=from_scatter,
+    )
+    return replace(mean, symbol=f"{{{mean.symbol}}}_{{w}}") if mean.weight else mean

@@ -1,0 +1,104 @@
+"""The mean of a column: the errors of single rows average down, and shared ones don't."""
+
+from __future__ import annotations
+
+from sphinx_uncertainty.engine.propagation import deviation
+from sphinx_uncertainty.engine.quantities import Average
+from sphinx_uncertainty.language.expressions import (
+    Expression,
+    Name,
+    Quotient,
+    call,
+    integer,
+    multiply,
+)
+from sphinx_uncertainty.language.symbols import indexed
+from sphinx_uncertainty.solution.blocks import Text
+from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact
+from sphinx_uncertainty.solution.lines import comes_to, constant
+from sphinx_uncertainty.solution.notation import fill, free_index, whole_number
+from sphinx_uncertainty.solution.root_sums import Part, root_sum
+from sphinx_uncertainty.solution.sheets import Sheet
+from sphinx_uncertainty.solution.wording import Draft
+from sphinx_uncertainty.solution.working import Working
+
+
+def is_renamed(working: Working) -> bool:
+    return isinstance(working.result.model.tree, Name) and working.output.trivial
+
+
+def of_operand(working: Working, mean: Average) -> Draft:
+    if is_renamed(working):
+        return _average(working, mean, working.symbol.tex, working.value, working.combined)
+    used = next((each for each in working.inputs if each.measured == mean), None)
+    size = used.own_uncertainty if used else Amount(0, mean.unit)
+    return _average(
+        working, mean, working.symbols[mean.id].tex, working.amounts[Name(mean.id)][0], size
+    )
+
+
+def _average(sheet: Sheet, mean: Average, symbol: str, value: Amount, combined: Amount) -> Draft:
+    """`value` and `combined` are the figures with which the rest of the working goes on."""
+    level, unit, n = sheet.level, mean.unit, integer(mean.n)
+    index = free_index([mean.column.symbol])
+    each, w = indexed(mean.column.symbol, index), f"w_{{{index}}}"
+    own = [s for s in mean.sources if s.weights is not None]
+    parts = []
+    for name, sources in (
+        ("rows", own),
+        ("shared", [s for s in mean.sources if s.weights is None]),
+    ):
+        if sources:
+            alone = len(sources) == len(mean.sources)
+            size = (
+                combined
+                if alone
+                else Amount(level.k * deviation(sources, sheet.correlations), unit)
+            )
+            left = level.of_input(symbol if alone else rf"\mathrm{{{name}}}")
+            parts.append(Part(name, sources, left, size, size.value, size))
+    line = sheet.line(Symbol(symbol))
+    spread = sheet.line(parts[0].symbol) if own else None
+    scale = [constant(level.k)] if level.k != 1 else []
+    if mean.weight:
+        weights = Amount(mean.weight / level.k**2, unit**-2)
+        total = Amount(mean.value * weights.value, unit**-1)
+        line.equals(Quotient(Symbol(rf"\sum {w}\,{each}"), Symbol(rf"\sum {w}")))
+        line.gives(Quotient(total, weights), value)
+        general: Expression = Quotient(integer(1), call("sqrt", Symbol(rf"\sum {w}")))
+        numbers: Expression = Quotient(integer(1), call("sqrt", weights))
+    else:
+        line.equals(Quotient(Symbol(rf"\sum {each}"), Symbol("n")))
+        line.gives(Quotient(exact(mean.value * mean.n, unit, 5), n), value)
+        if mean.from_scatter:
+            s = Symbol(fill(sheet.convention.symbols.deviation, mean.column.symbol))
+            general = multiply(*scale, Quotient(s, call("sqrt", Symbol("n"))))
+            numbers = multiply(*scale, Quotient(Amount(mean.deviation, unit), call("sqrt", n)))
+        else:
+            squares = Amount((parts[0].size.value * mean.n) ** 2, unit**2)
+            general = Quotient(call("sqrt", Symbol(rf"\sum u_{{{index}}}^{{2}}")), Symbol("n"))
+            numbers = Quotient(call("sqrt", squares), n)
+    if spread and comes_to(numbers, parts[0].size):
+        spread.equals(general).gives(numbers, parts[0].size)
+    elif spread:  # The rows also share a fitted parameter or a mean, which no short sum shows.
+        spread.equals(parts[0].size)
+    shared = parts[-1] if parts and parts[-1].name == "shared" else None
+    return Draft(
+        "average",
+        {
+            "column": Symbol(mean.column.symbol),
+            "formula": None
+            if mean.column.id.endswith(f".{mean.column.name}")
+            else Text(mean.column.name),
+            "n": whole_number(mean.n),
+            "weighted": bool(mean.weight),
+            "weights": Symbol(rf"{w} = 1/u_{{{index}}}^{{2}}"),
+            "from_scatter": mean.from_scatter,
+            "line": line,
+            "rows": spread,
+            "shared": shared and sheet.line(shared.symbol, shared.size),
+            "sum": root_sum(sheet, level.of_input(symbol), parts, combined)
+            if len(parts) > 1
+            else None,
+        },
+    )

@@ -1,0 +1,171 @@
+"""Tables on the page: the data as they were saved, a column's sources, and a result by rows."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING
+
+from sphinx_uncertainty.engine.columns import MeasuredColumn
+from sphinx_uncertainty.engine.measurands import OWN, typed_unit
+from sphinx_uncertainty.engine.propagation import Uncertainty
+from sphinx_uncertainty.engine.quantities import Derived, Quantity
+from sphinx_uncertainty.engine.rows import columns_behind, filled
+from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.language.numerals import Numeral
+from sphinx_uncertainty.language.unit_grammar import UnitSystem
+from sphinx_uncertainty.language.units import ONE
+from sphinx_uncertainty.solution.blocks import Math, Text
+from sphinx_uncertainty.solution.leaves import Symbol, exact
+from sphinx_uncertainty.solution.notation import ascii_math, numeral_math, unit_math, whole_number
+from sphinx_uncertainty.solution.reports import amount_math, report
+from sphinx_uncertainty.solution.row_records import RowFigures
+from sphinx_uncertainty.solution.sheets import Sheet
+from sphinx_uncertainty.solution.steps.given import Facts, bare_level, describe_source
+from sphinx_uncertainty.solution.steps.result import meaning
+from sphinx_uncertainty.solution.wording import Draft
+
+if TYPE_CHECKING:
+    from sphinx_uncertainty.tables import Column, Table
+
+#: A table of more rows prints this many from its head and from its tail.
+_LONG, _HEAD, _TAIL = 25, 8, 4
+# The characters across a table that an A4 page holds in small type.
+_ROOM = 92
+_MOST_DIGITS, _LONGEST_TEXT = 9, 40
+_GAP = Math(r"\vdots", "⋮")
+
+
+def _ends(rows: Sequence[int]) -> list[int | None]:
+    """The rows to print, with None for the gap."""
+    return list(rows) if len(rows) <= _LONG else [*rows[:_HEAD], None, *rows[-_TAIL:]]
+
+
+def _number(numeral: Numeral | None) -> Math | None:
+    if numeral is not None and len(numeral.mantissa.as_tuple().digits) > _MOST_DIGITS:
+        return exact(float(numeral), digits=_MOST_DIGITS - 2).math
+    return numeral_math(numeral) if numeral else None
+
+
+def _cell(column: Column, row: int | None) -> Math | Text | None:
+    if row is None:
+        return _GAP
+    try:
+        number = _number(column.numeral(row)) if column.is_numeric else None
+    except UncertaintyError:  # It is reported where the column is used.
+        number = None
+    return number or Text(_shortened(column.text(row)))
+
+
+def _shortened(text: str) -> str:
+    """Without control characters, and with a gap in any word too long to fit a cell."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    text = " ".join(word if len(word) <= 24 else f"{word[:23]}…" for word in text.split(" "))
+    return text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 1]}…"
+
+
+def data_table(name: str, table: Table, used: Collection[int], units: UnitSystem) -> Draft:
+    """`used` holds the numbers of the columns that the page uses, which come first for room."""
+    rows = _ends(range(table.length))
+    shown: dict[int, Facts] = {}
+    room = _ROOM
+    for column in sorted(table.columns, key=lambda each: each.number not in used):
+        cells = [_cell(column, row) for row in rows]
+        try:
+            unit: Math | Text | None = (
+                unit_math(found) if (found := units.read(column.unit)) else None
+            )
+        except UncertaintyError:
+            unit = Text(_shortened(column.unit))
+        title = _shortened(column.name)
+        width = 2 + max(len(title) + len(column.unit) + 3, *(len(c.text) for c in cells if c))
+        filled_in = column.number in used or any(c and c.text and c is not _GAP for c in cells)
+        if filled_in and (width <= room or not shown):
+            room -= width
+            shown[column.number] = {
+                "name": Text(title),
+                "number": column.number,
+                "unit": unit,
+                "cells": cells,
+            }
+    return Draft(
+        "data",
+        {
+            "name": Text(name),
+            "columns": [shown[number] for number in sorted(shown)],
+            "rows": [_GAP if row is None else ascii_math(str(row + 1)) for row in rows],
+            "length": whole_number(table.length),
+            "abridged": None in rows,
+            "other_columns": room < _ROOM / 2 and len(table.columns) - len(shown),
+        },
+    )
+
+
+def column_statement(column: MeasuredColumn) -> Facts:
+    sources = []
+    for stated, source in zip(column.stated, column.sources, strict=True):
+        assert source.reduction and source.reduction.typed
+        sources.append(
+            describe_source(source)
+            | {
+                "label": Text("" if source.label == OWN else source.label),
+                "kind": stated.typed.statement.name.lower(),
+                "size": amount_math(source.reduction.typed.terms, typed_unit(column)),
+                "column": Text(stated.sizes.name or f"#{stated.sizes.number}")
+                if stated.sizes
+                else None,
+            }
+        )
+    return {
+        "symbol": Symbol(column.symbol),
+        "label": Text(column.label),
+        "header": Text(_shortened(column.cells.name) or f"#{column.cells.number}"),
+        "unit": unit_math(column.unit) if column.unit else None,
+        "sources": sources,
+    }
+
+
+def columns_given(columns: Sequence[MeasuredColumn]) -> Draft:
+    rules = {s.reduction.rule for each in columns for s in each.sources if s.reduction}
+    facts = {"columns": [column_statement(each) for each in columns], "has_bare": "bare" in rules}
+    return Draft("columns", facts | bare_level(columns[0].convention))
+
+
+def result_table(result: Derived, uncertainty: Uncertainty, worked: Sheet) -> Draft:
+    present = filled(result)
+    rows, figures = _ends(present), RowFigures.of(result, uncertainty)
+    inputs = columns_behind(result)[:4]
+
+    def answer(row: int | None) -> Math:
+        return _GAP if row is None else report(*figures.row(row, ONE)).result
+
+    def cells(each: MeasuredColumn) -> list[Math | None]:
+        return [_GAP if row is None else _number(each.cells.numeral(row)) for row in rows]
+
+    def head(quantity: Quantity, unit: object, column: Sequence[Math | None]) -> Facts:
+        return {"symbol": Symbol(quantity.symbol), "unit": unit, "cells": column}
+
+    columns = [
+        head(each, unit_math(u) if (u := typed_unit(each)) else None, cells(each))
+        for each in inputs
+    ]
+    columns.append(
+        head(result, unit_math(result.unit) if result.unit else None, [*map(answer, rows)])
+    )
+    return Draft(
+        "rows",
+        {
+            "symbol": Symbol(result.symbol),
+            "columns": columns,
+            "rows": [_GAP if row is None else ascii_math(str(row + 1)) for row in rows],
+            "length": whole_number(len(present)),
+            "abridged": None in rows,
+            "blank": len(result.value) - len(present),
+            "uncertain": bool(result.gradient),
+            "shared": any(
+                not s.error.per_row or s.weights is not None
+                for m in result.gradient
+                for s in m.sources
+            ),
+            **meaning(worked),
+        },
+    )
