@@ -6,7 +6,8 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from sphinx_uncertainty.faults import quoted
+from sphinx_uncertainty.faults import UncertaintyError, quoted
+from sphinx_uncertainty.language.numerals import read_numeral
 from sphinx_uncertainty.tables.cells import BLANK, NUMERIC, WORDS, Kind, is_summary, kind_of
 from sphinx_uncertainty.tables.delimiters import CELL, SPACES
 from sphinx_uncertainty.tables.grids import Grid, Indices
@@ -199,6 +200,8 @@ def _preamble(grid: Grid, rows: Indices, profile: Profile, start: int | None) ->
     odd = [first[column] for column in profile.odd(grid.kinds_at(rows[0]))]
     if not count or all(is_unit(cell) or is_bracketed(cell) for cell in odd):
         return count
+    if count == 1 and len(odd) >= len(profile.core) > 1 and any(map(is_unit, odd[1:])):
+        return 1  # units, with settings beside them
     if start is not None:
         return 0
     # One odd row right below a header is data, such as a calibration's "blank, 0.002".
@@ -257,6 +260,10 @@ def _footer(grid: Grid, rows: Indices, profile: Profile) -> int:
             or (grid.delimiter in SPACES and kinds.count(Kind.TEXT) > 1)
         ):
             count = back
+    # Among labelled rows, a lone "Max" or "Sample mean 2" may be one more label: ask.
+    label = grid.cells(rows[-1])[0].lower()
+    if count == 1 and profile.usual.get(0) is Kind.TEXT and rows[-1] - rows[-2] == 1:
+        return int(not label.startswith(("max", "min", "media", "range")))
     return count
 
 
@@ -273,4 +280,41 @@ def _breaks(grid: Grid, rows: Indices, profile: Profile) -> tuple[int, ...]:
     last = grid.kinds_at(rows[-1])
     if last[0] in WORDS and 0 in profile.odd(last) and int(rows[-1]) not in lines:
         lines.append(int(rows[-1]))
-    return tuple(lines)
+    return tuple(sorted({*lines, *_unlabelled_summaries(grid, rows, profile)}))
+
+
+def _unlabelled_summaries(grid: Grid, rows: Indices, profile: Profile) -> list[int]:
+    """The last rows, if they lack a first cell and stand apart or hold the mean or the sum."""
+    first = min(profile.usual)
+    count = 0
+    while count < min(4, len(rows)) and grid.kinds_at(rows[-count - 1])[first:][:1] == (
+        Kind.EMPTY,
+    ):
+        count += 1
+    data, tail = rows[: len(rows) - count], rows[len(rows) - count :].tolist()
+    if not 0 < count < 4 or len(data) < 2:
+        return []
+    if tail[0] - data[-1] > data[-1] - data[-2]:
+        return list(tail)
+    for column, cell in enumerate(grid.cells(tail[0])):
+        if kind_of(cell) is Kind.NUMBER and len(data) <= _FOOTER_REACH:
+            try:
+                value = read_numeral(cell, decimal_comma=True)
+                cells = ("".join(grid.cells(line)[column : column + 1]) for line in data)
+                above = [float(read_numeral(text, decimal_comma=True)) for text in cells if text]
+            except UncertaintyError:
+                continue
+            if len(set(above)) > 1 and any(
+                abs(total - float(value)) <= max(0.51 * 10.0**value.place, 1e-12 * abs(total))
+                for total in (sum(above), sum(above) / len(above))
+            ):
+                return list(tail)
+    return []
+
+
+def may_be_header(grid: Grid, block: Block) -> bool:
+    """Whether the first row reads 1, 2, 3 above rows of decimals, like the names of channels."""
+    cells = [cell for cell in grid.cells(block.rows[0]) if cell]
+    if len(cells) < 2 or len(block.rows) < 3 or not _counts_up(cells):
+        return False
+    return all(re.search("[.,]", cell) for cell in grid.cells(block.rows[1])[1:] if cell)

@@ -42,6 +42,7 @@ _READING = re.compile(
 _DAMAGED = re.compile(
     r"[-+<>~≈≤≥($€£]* ?[.,]?\d(?:\S*|[-+\d\s.,;|eE±/()]*\S{0,4})|\S{0,2}[.,]\d+\S?"
 )
+_GROUPED = re.compile(r"[-+]? ?\d{1,3}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?(?![\d.,])")
 _FORMULA = re.compile(r"\d ?/ ?[^\W\d].*|\d\d\^.*")
 _SUMMARY = re.compile(
     r"(?:(?:sample|column|grand) )?(?:mean|average|avg|median|sum|totals?|count|min(?:imum)?"
@@ -64,7 +65,9 @@ def kind_of(cell: str) -> Kind:
     if _STAMP.fullmatch(text):
         return Kind.STAMP
     if parts := split_reading(text):
-        label, _, unit = parts
+        label, number, unit = parts
+        if number.count(",") + number.count(".") > 1 and not _GROUPED.match(number):
+            return Kind.DAMAGED
         return Kind.LABELLED if label else Kind.MEASURE if unit else Kind.NUMBER
     if _OVERFLOW.fullmatch(text) or (_DAMAGED.fullmatch(text) and not _FORMULA.fullmatch(text)):
         return Kind.DAMAGED

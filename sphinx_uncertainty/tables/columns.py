@@ -206,26 +206,34 @@ class Column:
             cell: re.fullmatch(r"[-+]?(1*)[.,]?(1*)([eE][-+]?1+)?", cell)
             for cell in set(self._shapes.values())
         }
-        plain = self.number - 1 in self.body.plain
-        if plain and not any(match and match[3] for match in bare.values()):
-            return -max(len(match[2]) for match in bare.values() if match)
+        fixed = {cell: -len(m[2]) for cell, m in bare.items() if cell and m and not m[3]}
+        if self.number - 1 not in self.body.plain:
+            # Three digits after a mark may be thousands.
+            fixed = {cell: place for cell, place in fixed.items() if place != -3 and "1" in cell}
+        finest = min(fixed.values(), default=math.inf)
+        if len(fixed) == len(bare):
+            return int(finest)
         # A shape hides the power of ten, but a number's size and its count of digits set a floor
         # under its place. Only rows whose floor is below the finest place so far need reading.
-        digits = np.zeros(len(self.body.grid.shapes))
+        digits = np.full(len(self.body.grid.shapes), np.nan)
         for shape, cell in self._shapes.items():
-            match = bare[cell]
-            digits[shape] = len(match[1] + match[2]) if match else cell.count("1")
+            if cell not in fixed:
+                match = bare[cell]
+                digits[shape] = len(match[1] + match[2]) if match else cell.count("1")
         with np.errstate(divide="ignore"):
             floors = np.floor(np.log10(np.abs(values)))
         floors -= digits[self.body.grid.shape_of[self.body.lines]] - 1
-        finest = math.inf
-        seen = set()
-        for row in np.argsort(floors):
-            if not floors[row] < finest:
-                break
-            if (line := self.text(row)) not in seen and (numeral := self.numeral(row)):
-                seen.add(line)
-                finest = min(finest, numeral.place)
+        while len(rows := np.flatnonzero(floors < finest)):
+            lowest = floors[rows].min()
+            rows = rows[floors[rows] == lowest]
+            floors[rows] = np.nan
+            seen = set()
+            for row in rows:
+                if (cell := self.text(row)) not in seen and (numeral := self.numeral(row)):
+                    seen.add(cell)
+                    finest = min(finest, numeral.place)
+                    if finest <= lowest:
+                        break
         return int(finest)
 
     def _error(self, row: int, what: str) -> UncertaintyError:

@@ -62,8 +62,8 @@ def _split_words(line: str) -> list[str]:
     for gap, word in _TOKEN.findall(line.rstrip()):
         last = cells[-1] if cells and gap == " " else ""
         if last and (
-            word == "/"
-            or last.endswith(" /")
+            word in ("/", "=")
+            or last.endswith((" /", " ="))
             or (is_bracketed(word) and not is_bracketed(last))
             or (word[0] not in "-0123456789" and kind_of(last) is Kind.NUMBER and is_unit(word))
         ):
@@ -115,7 +115,7 @@ def _comma_or_single(lines: Sequence[str], decimal: str | None, name: str) -> st
         above = lines[first - 1]
         cells = split(above, ",")
         name_and_unit = len(cells) == 2 and ", " in above and is_unit(cells[1])
-        if len(cells) == 1:
+        if len(cells) == 1 and not above.count('"') % 2:
             return SINGLE
         if not name_and_unit:
             return ","

@@ -26,8 +26,6 @@ if TYPE_CHECKING:
 Indices: TypeAlias = "NDArray[np.intp]"
 Floats: TypeAlias = "NDArray[np.float64]"
 
-_TO_SHAPE = bytes.maketrans(b"023456789", b"111111111")
-
 
 @dataclass(frozen=True)
 class Origin:
@@ -85,7 +83,11 @@ def make_grid(lines: list[str], delimiter: str, origin: Origin, text: str | None
 
     data = ("\n".join(lines) if text is None else text).encode(errors="replace")
     index: dict[bytes, int] = defaultdict(count().__next__)
-    masked = data.translate(_TO_SHAPE).split(b"\n")
+    codes = np.frombuffer(data, np.uint8)
+    digits = codes - ord("0")
+    digits = (digits - 1) * (digits < 10)  # bytes wrap round, which suits both steps
+    masked = (codes - digits).tobytes().split(b"\n")
+    del data, codes, digits
     shape_of = np.fromiter(map(index.__getitem__, masked), np.intp, len(masked))
     shapes = [_cells(shape.decode(), delimiter) for shape in index]
     limits.TABLE_COLUMNS.check(max(map(len, shapes)))

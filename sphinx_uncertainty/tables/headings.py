@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 
 from sphinx_uncertainty.tables.blocks import Block, Profile
-from sphinx_uncertainty.tables.cells import NUMERIC, Kind, kind_of
+from sphinx_uncertainty.tables.cells import NUMERIC, Kind, is_summary, kind_of
 from sphinx_uncertainty.tables.delimiters import GAP, SPACE, SPACES, comment_end, is_rule, split
 from sphinx_uncertainty.tables.grids import Grid
 from sphinx_uncertainty.tables.names import (
@@ -31,7 +32,7 @@ def find_headings(grid: Grid, block: Block, header: int | None) -> list[Heading]
     if header is not None:
         units = next((row for row in above[:-1] if _is_units(row)), [])
         return _combine(_cells(grid, header, profile), units, [])
-    for index, (row, names) in enumerate(zip(above, above[1 : 3 + 1], strict=False)):
+    for index, (row, names) in enumerate(pairwise(above[:_REACH])):
         if _is_units(row) and profile.covered_by(names) and not _is_setting(names, above[:index]):
             return _combine(names, row, above[index + 2 : index + 3], profile)
     for index, row in enumerate(above):
@@ -61,6 +62,8 @@ def _cells(grid: Grid, line: int, profile: Profile) -> list[str]:
 
 def _is_units(row: list[str]) -> bool:
     filled = [cell for cell in row if cell and kind_of(cell) not in (Kind.NUMBER, Kind.MISSING)]
+    if any(is_summary(cell) and cell not in ("min", "count") for cell in filled):
+        return False  # "Min" beside "Avg" is no minute
     units = sum(is_unit(cell) or is_bracketed(cell) for cell in filled)
     named = any(not is_bracketed(cell) and not is_unit(cell) and _has_unit(cell) for cell in filled)
     words = sum(len(cell) > 1 and (is_unit(cell) or is_bracketed(cell)) for cell in filled)

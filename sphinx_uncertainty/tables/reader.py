@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sphinx_uncertainty.faults import UncertaintyError, quoted
 from sphinx_uncertainty.tables import files, workbooks
-from sphinx_uncertainty.tables.blocks import Block, excerpt, find_block
+from sphinx_uncertainty.tables.blocks import Block, excerpt, find_block, may_be_header
 from sphinx_uncertainty.tables.body import Body
 from sphinx_uncertainty.tables.cells import NUMERIC, kind_of
 from sphinx_uncertainty.tables.columns import Column
@@ -98,6 +98,13 @@ def _table(grid: Grid, options: ReadOptions) -> Table:
         raise data_error(f"{origin.name} has no data below line {header}; check the header option")
     block = find_block(grid, header)
     headings = [] if header == NO_HEADER else find_headings(grid, block, header and header - 1)
+    if header is None and not headings and may_be_header(grid, block):
+        line = int(block.rows[0])
+        raise origin.error(
+            f"{excerpt(grid, line)} in {origin.name} could be its header or its first row; "
+            f"add the option :header: {line + 1} or :header: none",
+            line,
+        )
     width = max(block.profile.width, len(headings))
     if grid.delimiter in SPACES and len(_uneven(grid, block.rows, width)):
         aligned = sorted(set(block.rows.tolist()) - set(block.breaks))
@@ -151,7 +158,7 @@ def _break_fault(
     row = int(np.searchsorted(block.rows, line)) + 1
     where = "" if grid.origin.inline else f" ({grid.origin.where(line)})"
     return grid.origin.error(
-        f"{excerpt(grid, line)} in row {row} of {grid.origin.name}{where} is not a row of numbers; "
+        f"{excerpt(grid, line)} in row {row} of {grid.origin.name}{where} seems to be no row of readings; "
         f"correct it, or choose the rows to use with the rows option, from {', '.join(spans)}",
         line,
     )

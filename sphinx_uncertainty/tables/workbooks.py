@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 import io
+import posixpath
+import re
 import zipfile
+from collections.abc import Iterator
 from datetime import timedelta
+from functools import reduce
+from xml.etree import ElementTree
 
 from sphinx_uncertainty.faults import UncertaintyError, quoted
 from sphinx_uncertainty.tables.files import check_size
@@ -12,6 +17,9 @@ from sphinx_uncertainty.tables.options import data_error
 
 _ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"
+_ERROR_CELL = re.compile(
+    rb'<c (?=[^>]*\bt="e")[^>]*?\br="([A-Z]+)([0-9]+)"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)'
+)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -39,6 +47,9 @@ def read_sheets(
         sheets = {}
         for title in titles:
             rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+            for row, column, error in _errors(data, title):
+                if row < len(rows) and column < len(rows[row]):
+                    rows[row][column] = error
             if any(cell != "" for row in rows for cell in row):
                 sheets[title] = [[_text(cell, mark) for cell in row] for row in rows]
     except UncertaintyError:
@@ -51,6 +62,26 @@ def read_sheets(
         which = name if wanted is None else f"the sheet {quoted(wanted)} of {name}"
         raise data_error(f"{which} is empty; save the data in it")
     return sheets
+
+
+def _errors(data: bytes, title: str) -> Iterator[tuple[int, int, str]]:
+    """The cells of an xlsx sheet that show an error such as #DIV/0!, which calamine leaves blank."""
+    if not data.startswith(_ZIP):
+        return
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        try:
+            sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+            links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+            targets = {link.get("Id"): link.get("Target", "") for link in links}
+            sheet = {sheet.get("name"): sheet.attrib for sheet in sheets}[title]
+            link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
+            content = archive.read(posixpath.join("xl", targets[link]).lstrip("/"))
+        except (KeyError, ElementTree.ParseError):
+            return  # an ods file
+    if b't="e"' in content:
+        for letters, number, error in _ERROR_CELL.findall(content):
+            column = reduce(lambda total, letter: 26 * total + letter - ord("@"), letters, 0)
+            yield int(number) - 1, column - 1, error.decode()
 
 
 def _title(wanted: str, titles: list[str], name: str) -> str:
