@@ -81,10 +81,17 @@ def find_block(grid: Grid, start: int | None) -> Block:
         main, profile = runs[1], _profile(grid, runs[1])
     alike = [run for run in runs if run is main or _continues(grid, run, main, profile)]
     rows = filled[(filled >= alike[0][0]) & (filled <= alike[-1][-1])]
-    rows = rows[_preamble(grid, rows, profile, start) :]
+    skipped = rows[: _preamble(grid, rows, profile, start)]
+    rows = rows[len(skipped) :]
     rows = rows[: len(rows) - _footer(grid, rows, profile)]
     before = [run for run in runs if run[-1] < rows[0] and grid.kinds_at(run[0])[0] not in WORDS]
     notes = [_left_out(grid, run) for run in before[:5]]
+    if len(skipped) > 1:
+        notes.append(_left_out(grid, skipped))
+    if rows[-1] - rows[0] >= len(rows):
+        gaps = np.setdiff1d(np.arange(rows[0], rows[-1]), rows, assume_unique=True)
+        if len(comments := gaps[grid.having(gaps, grid.comments)]):
+            notes.append(_left_out(grid, comments))
     if len(after := filled[filled > rows[-1]]):
         notes.append(_left_out(grid, after))
     return Block(rows, profile, tuple(notes), _breaks(grid, rows, profile))
@@ -208,7 +215,7 @@ def _preamble(grid: Grid, rows: Indices, profile: Profile, start: int | None) ->
     above = _above(grid, rows[0])
     headed = profile.covered_by(above) and not _has_number(tuple(map(kind_of, above)))
     is_setting = first[0].endswith((":", "=")) or kind_of(first[0]) is Kind.LABELLED
-    if count == 1 and headed and not is_setting:
+    if headed and not is_setting and (count == 1 or kind_of(first[0]) not in WORDS):
         numbered = [cell for cell in first if kind_of(cell) is Kind.NUMBER]
         return int(len(numbered) > 1 and _counts_up(numbered))
     return count
@@ -269,10 +276,12 @@ def _footer(grid: Grid, rows: Indices, profile: Profile) -> int:
 
 def _breaks(grid: Grid, rows: Indices, profile: Profile) -> tuple[int, ...]:
     breaking = [
-        not WORDS.isdisjoint(kinds)
+        (not WORDS.isdisjoint(kinds)
         and (
             _is_summary(cells, kinds, profile) or (profile.worded(kinds) and not _has_number(kinds))
-        )
+        ))
+        # A mistyped delimiter joins two cells, and would leave a blank in the last column.
+        or (Kind.DAMAGED in kinds and len(kinds) <= max(profile.core, default=0))
         for cells, kinds in zip(grid.shapes, grid.kinds, strict=True)
     ]
     lines = rows[grid.having(rows, breaking)].tolist()
@@ -315,6 +324,7 @@ def _unlabelled_summaries(grid: Grid, rows: Indices, profile: Profile) -> list[i
 def may_be_header(grid: Grid, block: Block) -> bool:
     """Whether the first row reads 1, 2, 3 above rows of decimals, like the names of channels."""
     cells = [cell for cell in grid.cells(block.rows[0]) if cell]
+    cells = cells[1:] if cells and kind_of(cells[0]) is Kind.TEXT else cells
     if len(cells) < 2 or len(block.rows) < 3 or not _counts_up(cells):
         return False
     return all(re.search("[.,]", cell) for cell in grid.cells(block.rows[1])[1:] if cell)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress, islice
 
 from sphinx_uncertainty.faults import UncertaintyError
-from sphinx_uncertainty.tables.delimiters import SINGLE, SPACES
+from sphinx_uncertainty.tables.delimiters import SINGLE, SPACES, split
 from sphinx_uncertainty.tables.grids import Floats, Grid, Indices
 from sphinx_uncertainty.tables.marks import Marks, marks_shown
 
@@ -51,7 +53,8 @@ class Body:
 
     @cached_property
     def _split(self) -> list[list[str]]:
-        return [self.grid.cells(line) for line in self.lines.tolist()]
+        lines = list(self.grid.lines)
+        return [split(lines[line], self.grid.delimiter) for line in self.lines.tolist()]
 
     @cached_property
     def plain(self) -> dict[int, Floats]:
@@ -71,12 +74,13 @@ class Body:
         if not columns or not mark or delimiter == "|":
             return {}
         first, last = int(self.lines[0]), int(self.lines[-1])
-        if last - first + 1 == len(self.lines):
-            lines = self.grid.lines[first : last + 1]
-        else:
-            lines = [self.grid.lines[line] for line in self.lines.tolist()]
+        lines: Iterable[str] = islice(self.grid.lines.stream(first), last - first + 1)
+        if last - first + 1 > len(self.lines):
+            chosen = np.zeros(last + 1, dtype=bool)
+            chosen[self.lines] = True
+            lines = compress(lines, chosen[first:].tolist())
         if mark == ",":
-            lines = [line.replace(",", ".") for line in lines]
+            lines = (line.replace(",", ".") for line in lines)
         try:
             values = np.loadtxt(
                 lines,
@@ -87,7 +91,7 @@ class Body:
             )
         except ValueError:
             return {}  # quotes, or spaces that only the slower reading knows
-        return {column: values[:, index].copy() for index, column in enumerate(columns)}
+        return {column: values[:, index] for index, column in enumerate(columns)}
 
     def _plain_mark(self, shapes: set[str]) -> str | None:
         """The decimal mark, if the shapes leave no doubt about it."""

@@ -40,7 +40,7 @@ class Column:
 
     @property
     def name(self) -> str:
-        return self.heading.name or read_heading(self._label).name
+        return read_heading(self._label).name if self._label else self.heading.name
 
     @cached_property
     def unit(self) -> str:
@@ -187,7 +187,7 @@ class Column:
             raise self._error(row, f"can't be read: {error}") from error
 
     def _settled(self, mark: str) -> str | None:
-        if self.number - 1 in self.body.plain or (mark == "." and self.body.grid.origin.sheet):
+        if self.number - 1 in self.body.plain:
             return mark
         return self._settlements[mark]
 

@@ -65,7 +65,7 @@ def _split_words(line: str) -> list[str]:
             word in ("/", "=")
             or last.endswith((" /", " ="))
             or (is_bracketed(word) and not is_bracketed(last))
-            or (word[0] not in "-0123456789" and kind_of(last) is Kind.NUMBER and is_unit(word))
+            or (word[0] not in "-0123456789" and kind_of(last) in NUMERIC and is_unit(word))
         ):
             cells[-1] += f" {word}"
         else:
@@ -87,7 +87,7 @@ def detect_delimiter(lines: Sequence[str], decimal: str | None, name: str) -> st
     if scores.get(GAP, 0) < scores.get(SPACE, 0):
         scores.pop(GAP, None)
     found = next((key for key, score in scores.items() if score >= 0.7 * best > 0), SINGLE)
-    if found == "," and scores[SINGLE] >= 0.7 * best:
+    if found in (",", SINGLE) and scores.get(",") and scores[SINGLE] >= 0.7 * best:
         return _comma_or_single(sample, decimal, name)
     return found
 
@@ -100,7 +100,7 @@ def _score(lines: Sequence[str], delimiter: str) -> float:
         if numbers and (len(kinds) > 1 or delimiter == SINGLE):
             clean = numbers / (numbers + 2 * kinds.count(Kind.DAMAGED))
             # Settings such as "Gain 5" start with a word, and often have another delimiter.
-            weight = 0.1 if kinds[0] in (Kind.TEXT, Kind.LABELLED) else 1
+            weight = 0.1 if line.lstrip(' "')[0].isalpha() else 1
             total += clean * weight
     return total
 

@@ -39,6 +39,8 @@ def decode(data: bytes, options: ReadOptions, name: str) -> tuple[str, str]:
     if options.sheet is not None:
         raise data_error(f"{name} is no spreadsheet and has no sheets; remove the sheet option")
     encoding = detect_encoding(data) if options.encoding is None else options.encoding.strip()
+    if options.encoding is None and encoding == "cp1252" and _nearly_utf8(data):
+        encoding = "utf-8"
     try:
         text = data.decode(encoding, "replace" if options.encoding is None else "strict")
     except UnicodeError as error:
@@ -60,6 +62,13 @@ def decode(data: bytes, options: ReadOptions, name: str) -> tuple[str, str]:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text, encoding
+
+
+def _nearly_utf8(data: bytes) -> bool:
+    """Whether a stray byte, such as noise on a serial line, is all that is wrong with UTF-8."""
+    text = data.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) >= 2 * stray
 
 
 def declared_delimiter(text: str) -> tuple[str, str | None]:

@@ -6,17 +6,19 @@ split and classified once, and the lines themselves are only touched by NumPy.
 
 from __future__ import annotations
 
+import io
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import chain, count
 from typing import TYPE_CHECKING, TypeAlias
 
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.tables.cells import NUMERIC, Kind, kind_of
 from sphinx_uncertainty.tables.delimiters import CELL, SPACES, comment_end, is_rule, split
+from sphinx_uncertainty.tables.lines import Lines
 from sphinx_uncertainty.tables.options import data_error
 
 if TYPE_CHECKING:
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
 
 Indices: TypeAlias = "NDArray[np.intp]"
 Floats: TypeAlias = "NDArray[np.float64]"
+
+_TO_SHAPE = bytes.maketrans(b"023456789", b"111111111")
 
 
 @dataclass(frozen=True)
@@ -46,12 +50,14 @@ class Origin:
 @dataclass(frozen=True, eq=False)
 class Grid:
     origin: Origin
-    lines: list[str]
+    lines: Lines
     delimiter: str
     #: For each line, its index in `shapes` and `kinds`. Comments and blank lines have no cells.
     shape_of: Indices
     shapes: list[list[str]]
     kinds: list[tuple[Kind, ...]]
+    #: Which shapes are comments.
+    comments: list[bool]
 
     def cells(self, line: int) -> list[str]:
         text = self.lines[line]
@@ -74,45 +80,47 @@ class Grid:
     def having(self, lines: Indices, by_shape: Sequence[bool]) -> NDArray[np.bool_]:
         import numpy as np
 
+        if all(by_shape) or not any(by_shape):
+            return np.full(len(lines), by_shape[0])
         return np.array(by_shape, dtype=bool)[self.shape_of[lines]]
 
 
-def make_grid(lines: list[str], delimiter: str, origin: Origin, text: str | None = None) -> Grid:
-    """`text` is the lines joined, for a caller that has it at hand."""
+def make_grid(lines: Lines, delimiter: str, origin: Origin) -> Grid:
     import numpy as np
 
-    data = ("\n".join(lines) if text is None else text).encode(errors="replace")
     index: dict[bytes, int] = defaultdict(count().__next__)
-    codes = np.frombuffer(data, np.uint8)
-    digits = codes - ord("0")
-    digits = (digits - 1) * (digits < 10)  # bytes wrap round, which suits both steps
-    masked = (codes - digits).tobytes().split(b"\n")
-    del data, codes, digits
-    shape_of = np.fromiter(map(index.__getitem__, masked), np.intp, len(masked))
-    shapes = [_cells(shape.decode(), delimiter) for shape in index]
+    # An empty last line has no bytes to be read.
+    masked = chain(io.BytesIO(lines.data.translate(_TO_SHAPE)), [b""])
+    shape_of = np.fromiter(map(index.__getitem__, masked), np.intp, len(lines))
+    texts = [shape.decode().removesuffix("\n") for shape in index]
+    comments = [bool(comment_end(text)) for text in texts]
+    shapes = [[] if skip else _cells(t, delimiter) for t, skip in zip(texts, comments, strict=True)]
     limits.TABLE_COLUMNS.check(max(map(len, shapes)))
     kinds = [tuple(map(kind_of, cells)) for cells in shapes]
-    return Grid(origin, lines, delimiter, shape_of, shapes, kinds)
+    return Grid(origin, lines, delimiter, shape_of, shapes, kinds, comments)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
-    if comment_end(line) or is_rule(line):
+    if is_rule(line):
         return []
     cells = split(line, delimiter)
     return cells if any(cells) else []
 
 
-def join_cells(rows: Sequence[Sequence[str]]) -> list[str]:
-    return [CELL.join(row).replace("\n", " ").replace("\r", " ") for row in rows]
+def join_cells(rows: Sequence[Sequence[str]]) -> Lines:
+    return Lines("\n".join(CELL.join(row).replace("\n", " ").replace("\r", " ") for row in rows))
 
 
-def join_quoted(lines: list[str], delimiter: str) -> list[str]:
+def join_quoted(source: Lines, delimiter: str) -> Lines:
     """Put a quoted cell that spans lines on its first line, and leave the others blank."""
-    if not delimiter or delimiter in SPACES:
-        return lines
+    if not delimiter or delimiter in SPACES or b'"' not in source.data:
+        return source
+    # Usually only the header is quoted.
+    lines = source.data[: source.data.rindex(b'"') + 1].decode().split("\n")
+    lines[-1] = source[len(lines) - 1]
     opens = re.compile(rf'(?:^|{re.escape(delimiter)})"[^"]+$')
     odd = [number for number, line in enumerate(lines) if '"' in line and line.count('"') % 2]
-    joined = lines
+    joined: list[str] = []
     for first, last in zip(odd[::2], odd[1::2], strict=False):
         rest = lines[first + 1 : last + 1]
         # A stray quote must not swallow rows of readings.
@@ -120,12 +128,12 @@ def join_quoted(lines: list[str], delimiter: str) -> list[str]:
         if opens.search(lines[first]) and not any(
             len(cells) > 1 and any(kind_of(cell) in NUMERIC for cell in cells) for cells in starts
         ):
-            joined = list(lines) if joined is lines else joined
+            joined = joined or list(source)
             joined[first : last + 1] = [" ".join([lines[first], *rest]), *[""] * len(rest)]
-    return joined
+    return Lines("\n".join(joined)) if joined else source
 
 
-def cut_at_gutters(lines: list[str], aligned: Sequence[int], width: int) -> list[str] | None:
+def cut_at_gutters(lines: Lines, aligned: Sequence[int], width: int) -> Lines | None:
     """Cut lines where all of them have white space, if that makes `width` columns."""
     filled = {
         position
@@ -141,4 +149,4 @@ def cut_at_gutters(lines: list[str], aligned: Sequence[int], width: int) -> list
         text = lines[line].expandtabs()
         cells = [text[a:b] for a, b in zip(starts, [*starts[1:], len(text)], strict=True)]
         cut[line] = CELL.join(cells)
-    return cut
+    return Lines("\n".join(cut))

@@ -80,7 +80,7 @@ def _is_setting(row: list[str], between: list[list[str]]) -> bool:
     if any(_has_unit(cell) for other in between for cell in other):
         return True
     return bool(filled) and (
-        filled[0].endswith((":", "="))
+        any(cell.endswith((":", "=")) for cell in filled)
         or (len(filled) == 2 and kind_of(filled[1]) in NUMERIC and filled[1] not in list("1234"))
     )
 

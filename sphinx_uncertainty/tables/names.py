@@ -18,7 +18,7 @@ _WORDS = (
     r"|volt|amp(?:ere)?|ohm|watt|met(?:er|re)|gram|newton|degree|minute|hour|count)s?)"
 )
 _FACTOR = rf"(?:[pnμumcdhkMG]?(?:{_SYMBOLS})|{_WORDS})(?:\^?-?[1-4]|⁻?[¹²³⁴])?"
-_UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?: ?[/*· ] ?\(?{_FACTOR}\)?){{0,5}}")
+_UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:(?: ?/ ?\(?|[*· ]){_FACTOR}\)?){{0,5}}")
 _SPELLINGS = {
     "s": "s(?:ec(?:ond)?s?)",
     "ms": "msec|milliseconds?",
@@ -36,6 +36,7 @@ _SPELLINGS = {
     "": r"-+|a\.u\.|arb\.?(?: units?)?|none|unitless|1",
 }
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}")
+_FULL_WIDTH = str.maketrans("（）［］", "()[]")
 _FUNCTION = re.compile(r"(?:^|\W)(?:ln|log\d*|lg|exp|sin|cos|tan|sqrt|abs|arg|[uUfσΔδ])$")
 _SUFFIX = re.compile(r"(.{3,})_(s|[mun]s|[mckn]m|kg|k?Hz|m?V|mA|[khM]?Pa|deg[CF]?|sec|ohm)")
 
@@ -69,7 +70,7 @@ def tidy_unit(text: str) -> str:
 
 
 def read_heading(header: str) -> Heading:
-    label, unit = _split_unit(normalise(header))
+    label, unit = _split_unit(normalise(header.translate(_FULL_WIDTH)))
     label = " ".join(label.split())
     name = re.sub(r"^[^:]+: ?(?=[^\W\d])", "", label)
     # Brackets may hold a remark, as in "Mass (before)", which then tells two columns apart.

@@ -23,6 +23,7 @@ from sphinx_uncertainty.tables.grids import (
     make_grid,
 )
 from sphinx_uncertainty.tables.headings import find_headings
+from sphinx_uncertainty.tables.lines import Lines
 from sphinx_uncertainty.tables.names import Heading
 from sphinx_uncertainty.tables.options import (
     NO_HEADER,
@@ -42,9 +43,10 @@ def read_file(path: Path, options: ReadOptions, name: str) -> Table:
         return _read_workbook(data, options, name)
     text, declared = files.declared_delimiter(files.decode(data, options, name)[0])
     del data
-    lines = text.split("\n")
+    lines = Lines(text)
+    del text
     options = replace(options, delimiter=options.delimiter or declared)
-    return _read_text(text, lines, options, Origin(name, range(1, len(lines) + 1)))
+    return _read_text(lines, options, Origin(name, range(1, len(lines) + 1)))
 
 
 def read_lines(
@@ -58,15 +60,14 @@ def read_lines(
     if parse_delimiter(options.delimiter) == "\t" and not any("\t" in line for line in lines):
         options = replace(options, delimiter=None)  # the tabs have become spaces by now
     origin = Origin(name, tuple(line_numbers), inline=True)
-    return _read_text("\n".join(lines), list(lines), options, origin)
+    return _read_text(Lines("\n".join(lines)), options, origin)
 
 
-def _read_text(text: str, lines: list[str], options: ReadOptions, origin: Origin) -> Table:
+def _read_text(lines: Lines, options: ReadOptions, origin: Origin) -> Table:
     delimiter = parse_delimiter(options.delimiter)
     if delimiter is None:
         delimiter = detect_delimiter(lines, parse_decimal(options.decimal), origin.name)
-    joined = join_quoted(lines, delimiter) if '"' in text else lines
-    return _table(make_grid(joined, delimiter, origin, text if joined is lines else None), options)
+    return _table(make_grid(join_quoted(lines, delimiter), delimiter, origin), options)
 
 
 def _read_workbook(data: bytes, options: ReadOptions, name: str) -> Table:
@@ -158,8 +159,9 @@ def _break_fault(
     row = int(np.searchsorted(block.rows, line)) + 1
     where = "" if grid.origin.inline else f" ({grid.origin.where(line)})"
     return grid.origin.error(
-        f"{excerpt(grid, line)} in row {row} of {grid.origin.name}{where} seems to be no row of readings; "
-        f"correct it, or choose the rows to use with the rows option, from {', '.join(spans)}",
+        f"{excerpt(grid, line)} in row {row} of {grid.origin.name}{where} seems to be no row "
+        "of readings; correct it, or choose the rows to use with the rows option, "
+        f"from {', '.join(spans)}",
         line,
     )
 

@@ -65,7 +65,7 @@ def read_sheets(
 
 
 def _errors(data: bytes, title: str) -> Iterator[tuple[int, int, str]]:
-    """The cells of an xlsx sheet that show an error such as #DIV/0!, which calamine leaves blank."""
+    """The cells of an xlsx sheet that show an error such as #DIV/0!, blank to calamine."""
     if not data.startswith(_ZIP):
         return
     with zipfile.ZipFile(io.BytesIO(data)) as archive:

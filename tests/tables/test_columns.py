@@ -21,6 +21,8 @@ DOUBTFUL = {
     "unlabelled mean": ("n,T\n1,2.1\n2,4.0\n3,6.0\n,4.03", ["line 5", "1-3"]),
     "a name like a summary": ("Name,T\nAda,1.5\nBo,2.5\nMax,3", ["Max", "rows option"]),
     "channel numbers or data": ("1,2\n9.1,1.5\n8.1,2.5", [":header: 1 or :header: none"]),
+    "words in the first rows": ("n,T\n1,bad\n2,bad\n3,5\n4,6\n5,7", ['"bad"', "row 1"]),
+    "mistyped delimiter": ("n,T\n1.5,2\n3.5;4\n4.5,5", ["3.5;4", "line 3"]),
     "overflow": ("n,T\n1,2\n2,OVERFLOW\n3,4", ["OVERFLOW"]),
     "overload number": ("n,T\n1,2\n2,+9.9E+37\n3,4", ["overload"]),
     "division by zero": ("n,T\n1,2\n2,3\n3,#DIV/0!", ["#DIV/0!"]),

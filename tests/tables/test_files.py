@@ -63,6 +63,13 @@ def test_the_first_sheet_with_numbers_is_read_unless_another_is_named(saved):
         saved(book, sheet="Friday")
 
 
+def test_a_point_among_decimal_commas_typed_as_text_is_doubtful(saved):
+    book = xlsx(Data=[["L"], ["60,5"], ["1.200"]])
+    with pytest.raises(UncertaintyError, match=":decimal:"):
+        saved(book).find("L").values()
+    assert saved(book, decimal="comma").find("L").values().tolist() == [60.5, 1200]
+
+
 def test_an_error_in_a_sheet_is_not_taken_for_a_blank(saved):
     with pytest.raises(UncertaintyError, match=r"#DIV/0!.*sheet row 3"):
         saved(xlsx(Data=[["n", "T"], [1, 2], [2, "#DIV/0!"], [3, 4]])).find("T").values()

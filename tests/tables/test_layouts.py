@@ -59,7 +59,7 @@ LAYOUTS = {
     ),
     "field logger with events": (
         '"Plot Title: pond"\n"#","Date Time, GMT-05:00","Temp, °C (LGR S/N: 123)","Stopped"\n'
-        "1,03/04/21 10:00:00 AM,1.5,\n2,03/04/21 10:05:00 AM,2.25,\n3,03/04/21 10:10:00 AM,3,Logged",
+        "1,03/04/21 10:00:00 AM,1.5,\n2,03/04/21 10:05:00 AM,2.25,\n3,03/04/21 10:10:00 AM,3,Yes",
         "Temp",
         "°C",
     ),
@@ -81,6 +81,7 @@ LAYOUTS = {
         "Force",
         "N",
     ),
+    "names that look like units": ("Set,Values\nL (cm),T (s)\n1,1.5\n2,2.25\n3,3", "T", "s"),
     "runs side by side": (
         "Run 1,,Run 2,\nt (s),x (m),t (s),x (m)\n0,9,0,1.5\n1,8,1,2.25\n,,2,3\n",
         "Run 2 x",
@@ -136,6 +137,9 @@ FORMS = {
     "windows line ends": CLEAN.replace("\n", "\r\n"),
     "old mac line ends": CLEAN.replace("\n", "\r"),
     "doubled line ends": CLEAN.replace("\n", "\r\r\n"),
+    "a stray byte": CLEAN.encode() + b"end \xff\n",
+    "full-width brackets": CLEAN.replace("(", "（").replace(")", "）"),
+    "dates with month names": "Day," + CLEAN.strip().replace("\n", "\n4 Mar 2021,"),
     "tabs": CLEAN.replace(",", "\t"),
     "tabs and decimal commas": CLEAN.replace(",", "\t").replace(".", ","),
     "semicolons": CLEAN.replace(",", ";"),
@@ -167,6 +171,15 @@ def test_a_cyrillic_code_page_is_recognised_among_many_digits(saved):
 def test_rows_that_are_left_out_are_noted(saved):
     (note,) = saved("n,T\n1,1.5\n2,2.5\nMean,2\nSD,0.7\n").notes
     assert 'line 4 ("Mean,2") and 1 more' in note
+
+
+def test_a_row_that_is_commented_out_is_noted(saved):
+    (note,) = saved("n,T\n1,1.5\n# 2,9.5\n3,2.5\n").notes
+    assert "line 3" in note
+
+
+def test_whole_numbers_with_a_short_row_are_not_taken_for_decimals(saved):
+    assert saved("x,y\n1,2\n3\n4,5\n").find("x").values().tolist() == [1, 3, 4]
 
 
 def test_the_header_option_picks_a_later_block(saved):
