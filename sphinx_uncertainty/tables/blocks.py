@@ -276,10 +276,13 @@ def _footer(grid: Grid, rows: Indices, profile: Profile) -> int:
 
 def _breaks(grid: Grid, rows: Indices, profile: Profile) -> tuple[int, ...]:
     breaking = [
-        (not WORDS.isdisjoint(kinds)
-        and (
-            _is_summary(cells, kinds, profile) or (profile.worded(kinds) and not _has_number(kinds))
-        ))
+        (
+            not WORDS.isdisjoint(kinds)
+            and (
+                _is_summary(cells, kinds, profile)
+                or (profile.worded(kinds) and not _has_number(kinds))
+            )
+        )
         # A mistyped delimiter joins two cells, and would leave a blank in the last column.
         or (Kind.DAMAGED in kinds and len(kinds) <= max(profile.core, default=0))
         for cells, kinds in zip(grid.shapes, grid.kinds, strict=True)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import compress, islice
+from itertools import compress, islice, zip_longest
 
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.tables.delimiters import SINGLE, SPACES, split
@@ -58,40 +60,48 @@ class Body:
 
     @cached_property
     def plain(self) -> dict[int, Floats]:
-        """The columns of nothing but bare numbers, read at once by NumPy's parser."""
+        """The columns of nothing but bare numbers and empty cells, read by NumPy's parser."""
+        rows = [self.grid.shapes[shape] for shape in self.tally]
+        shapes = {cell for cells in rows for cell in cells}
+        bare = {"", *filter(_PLAIN.fullmatch, shapes)}
+        mark = self._plain_mark(shapes)
+        # The parser doesn't know a pipe table's edges, nor that a cell of words may hold spaces.
+        delimiter = self.grid.delimiter
+        if not mark or delimiter == "|" or (delimiter in SPACES and shapes - bare):
+            return {}
+        # The columns that are filled in the same rows are read together.
+        groups: dict[tuple[int, ...], list[int]] = defaultdict(list)
+        for column, cells in enumerate(zip_longest(*rows, fillvalue="")):
+            if any(cells) and bare.issuperset(cells):
+                groups[tuple(compress(self.tally, cells))].append(column)
+        plain: dict[int, Floats] = {}
+        for filled, columns in groups.items():
+            with suppress(ValueError):  # quotes, or spaces that only the slower reading knows
+                plain.update(zip(columns, self._parse(columns, filled, mark).T, strict=True))
+        return plain
+
+    def _parse(self, columns: list[int], shapes: tuple[int, ...], mark: str) -> Floats:
         import numpy as np
 
-        rows = [self.grid.shapes[shape] for shape in self.tally]
-        columns = [
-            index
-            for index, cells in enumerate(zip(*rows, strict=False))
-            if all(map(_PLAIN.fullmatch, set(cells)))
-        ]
-        mark = self._plain_mark({cell for cells in rows for cell in cells})
-        delimiter = self.grid.delimiter
-        if delimiter in SPACES and len(columns) < max(map(len, rows)):
-            return {}  # a cell of words may hold spaces
-        if not columns or not mark or delimiter == "|":
-            return {}
-        first, last = int(self.lines[0]), int(self.lines[-1])
-        lines: Iterable[str] = islice(self.grid.lines.stream(first), last - first + 1)
-        if last - first + 1 > len(self.lines):
+        grid, lines = self.grid, self.lines
+        if has_blanks := len(shapes) < len(self.tally):
+            filled = np.isin(grid.shape_of[lines], shapes)
+            lines = lines[filled]
+        first, last = int(lines[0]), int(lines[-1])
+        texts: Iterable[str] = islice(grid.lines.stream(first), last - first + 1)
+        if last - first + 1 > len(lines):
             chosen = np.zeros(last + 1, dtype=bool)
-            chosen[self.lines] = True
-            lines = compress(lines, chosen[first:].tolist())
+            chosen[lines] = True
+            texts = compress(texts, chosen[first:].tolist())
         if mark == ",":
-            lines = (line.replace(",", ".") for line in lines)
-        try:
-            values = np.loadtxt(
-                lines,
-                delimiter=None if delimiter in (*SPACES, SINGLE) else delimiter,
-                usecols=columns,
-                comments=None,
-                ndmin=2,
-            )
-        except ValueError:
-            return {}  # quotes, or spaces that only the slower reading knows
-        return {column: values[:, index] for index, column in enumerate(columns)}
+            texts = (text.replace(",", ".") for text in texts)
+        delimiter = None if grid.delimiter in (*SPACES, SINGLE) else grid.delimiter
+        values = np.loadtxt(texts, delimiter=delimiter, usecols=columns, comments=None, ndmin=2)
+        if not has_blanks:
+            return values
+        spread = np.full((len(self.lines), len(columns)), np.nan)
+        spread[filled] = values
+        return spread
 
     def _plain_mark(self, shapes: set[str]) -> str | None:
         """The decimal mark, if the shapes leave no doubt about it."""

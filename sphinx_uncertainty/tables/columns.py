@@ -204,9 +204,9 @@ class Column:
         values = self._values
         bare = {
             cell: re.fullmatch(r"[-+]?(1*)[.,]?(1*)([eE][-+]?1+)?", cell)
-            for cell in set(self._shapes.values())
+            for cell in set(self._shapes.values()) - {""}
         }
-        fixed = {cell: -len(m[2]) for cell, m in bare.items() if cell and m and not m[3]}
+        fixed = {cell: -len(m[2]) for cell, m in bare.items() if m and not m[3]}
         if self.number - 1 not in self.body.plain:
             # Three digits after a mark may be thousands.
             fixed = {cell: place for cell, place in fixed.items() if place != -3 and "1" in cell}
@@ -217,7 +217,7 @@ class Column:
         # under its place. Only rows whose floor is below the finest place so far need reading.
         digits = np.full(len(self.body.grid.shapes), np.nan)
         for shape, cell in self._shapes.items():
-            if cell not in fixed:
+            if cell and cell not in fixed:
                 match = bare[cell]
                 digits[shape] = len(match[1] + match[2]) if match else cell.count("1")
         with np.errstate(divide="ignore"):

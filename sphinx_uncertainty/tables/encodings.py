@@ -25,7 +25,8 @@ def unicode_encoding(data: bytes) -> str | None:
     if 0 in data and (text := data.rstrip(b"\0")).count(0) > len(text) // 4:
         return "utf-16-le" if text[1::2].count(0) > text[::2].count(0) else "utf-16-be"
     try:
-        data.decode("utf-8")
+        if not data.isascii():
+            data.decode("utf-8")
     except UnicodeDecodeError:
         return None
     return "utf-8"

@@ -72,6 +72,13 @@ def test_numbers_are_read_in_their_usual_spellings(saved, cells, options, values
     np.testing.assert_array_equal(saved(text, **options).find("T").values(), values)
 
 
+def test_blank_cells_and_ragged_runs_keep_their_rows(typed):
+    a, b, c = typed("a,b,c\n1,,5e-3\n2,0.25,\n3,0.5,6.5e-3\n4").columns
+    np.testing.assert_array_equal(b.values(), [np.nan, 0.25, 0.5, np.nan])
+    np.testing.assert_array_equal(c.values(), [5e-3, np.nan, 6.5e-3, np.nan])
+    assert (a.place(), b.place(), c.place(), b.numeral(0)) == (0, -2, -4, None)
+
+
 def test_a_fault_spares_other_columns_and_names_the_line_of_an_inline_table(typed):
     table = typed("L, T\n1, 1.27\n2, oops\n3, 1.29")
     assert table.find("L").values().tolist() == [1, 2, 3]
