@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from sphinx_uncertainty.engine.models import derive
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.quantities import Heading, Quantity
@@ -18,7 +20,7 @@ from sphinx_uncertainty.language.expressions import (
     spell,
     substitute,
 )
-from sphinx_uncertainty.language.formulas import REDUCTIONS
+from sphinx_uncertainty.language.formulas import NAME, REDUCTIONS
 
 
 class Binder:
@@ -75,11 +77,10 @@ class Binder:
             column = inner.quantities[tree.name]
         else:
             convention, name = self.project.convention(self.user), spell(node.arguments[0])
-            letter = next(
-                x
-                for x in ("q", "z", "q'")
-                if all(each.symbol != x for each in inner.quantities.values())
-            )
+            known = (*inner.quantities.values(), *self.quantities.values())
+            taken = {getattr(each, "column", each).symbol for each in known}
+            taken |= set(re.findall(NAME, self.user.argument))
+            letter = next((x for x in "qzpvh" if x not in taken), f"q_{{{len(taken)}}}")
             column = derive(
                 Heading(spell(tree), name, letter, "", convention), tree, inner.quantities
             )

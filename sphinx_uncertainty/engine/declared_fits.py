@@ -54,6 +54,12 @@ def compute_fit(project: Project, declaration: Declaration) -> Outcome:
     )
     if not left.is_column:
         raise refuse("the side without parameters holds no column; declare one with unc:column")
+    if isinstance(left_tree, Name) and [left.id] == [
+        name
+        for name in names_in(tree)
+        if name not in headings and binder.quantities[name].is_column
+    ]:
+        raise refuse(f"{left.name} is fitted against itself; put the other column in the model")
     known = {name: each.unit for name, each in binder.quantities.items()}
     known |= {k: units.read(text) for k, each in headings.items() if (text := typed[each.name])}
     unknown = {name: each.name for name, each in headings.items() if name not in known}

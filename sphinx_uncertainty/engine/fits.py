@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy
 
-from sphinx_uncertainty.engine import least_squares
+from sphinx_uncertainty.engine import fit_starts, least_squares
 from sphinx_uncertainty.engine.evaluation import OutOfDomain, Values, is_column, total
 from sphinx_uncertainty.engine.fit_problems import Problem
 from sphinx_uncertainty.engine.propagation import effects
@@ -16,17 +16,14 @@ from sphinx_uncertainty.engine.rows import scatter, sum_over_rows
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.expressions import (
-    Call,
     Expression,
     Name,
     Negation,
     Product,
     Quotient,
     Sum,
-    names_in,
-    walk,
+    spell,
 )
-from sphinx_uncertainty.language.formulas import CIRCULAR
 
 # The scan for a start looks at about this many rows.
 _SCAN_ROWS = 150
@@ -133,30 +130,30 @@ def _estimate(fit: Fit, starts: list[float | None], is_linear: bool) -> Values:
     linear: list[str] = []
     for key in problem.parameters:
         linear += [key] if degree(tree, [*linear, key]) == 1 else []
-    waves = {
-        name
-        for node in walk(tree)
-        if isinstance(node, Call) and node.function in CIRCULAR
-        for inner in walk(node)
-        if isinstance(inner, Product | Quotient)
-        and any(
-            name in problem.values and is_column(problem.values[name]) for name in names_in(inner)
-        )
-        for name in names_in(inner)
-    }
+    waves = fit_starts.frequencies(problem)
     for each, start in zip(fit.parameters, starts, strict=True):
         if start is None and each.id in waves:
             raise refuse(
                 f"many values of {each.name} nearly fit a periodic model, so the search needs "
                 f'one near the answer; add it like ":start: {each.name} = 2.5"'
             )
-    flags = [key in linear for key in problem.parameters]
-    places = least_squares.guesses(problem.unweighted(_SCAN_ROWS).weighted, starts, flags)
+    unstarted = [k for k, start in zip(problem.parameters, starts, strict=True) if start is None]
+    tried = fit_starts.candidates(problem, [key for key in unstarted if key not in linear])
+    places = least_squares.guesses(
+        problem.unweighted(_SCAN_ROWS).weighted,
+        starts,
+        {problem.parameters.index(key): values for key, values in tried.items()},
+    )
     if len(places) > 1 and len(problem.observed) > 10 * _SCAN_ROWS:
         places = [
             least_squares.solve_nonlinear(problem.unweighted(5 * _SCAN_ROWS).weighted, places)
         ]
-    return least_squares.solve_nonlinear(problem.weighted, places)
+    estimate = least_squares.solve_nonlinear(problem.weighted, places)
+    for key, turn in fit_starts.phases(problem).items():
+        # Whole turns change nothing, so a phase is given within half a turn of its start, or zero.
+        position = problem.parameters.index(key)
+        estimate[position] -= turn * round((estimate[position] - (starts[position] or 0)) / turn)
+    return estimate
 
 
 def _with_parameters(fit: Fit, estimate: Values) -> Fit:
@@ -199,7 +196,8 @@ def _with_parameters(fit: Fit, estimate: Values) -> Fit:
         # Points that lie exactly on the curve leave only rounding, which is no uncertainty.
         if fit.residual_sd < 1e-14 * abs(problem.observed).max():
             fit = replace(fit, residuals=numpy.zeros(len(rows)))
-        sources.append(scatter(f"{problem.parameters[0]}:fit", fit.residual_sd, fit.dof))
+        # Two fits of one left side see the same errors.
+        sources.append(scatter(f"fit({spell(fit.left_tree)})", fit.residual_sd, fit.dof))
     noise = 1e-14 * (abs(influence) @ abs(problem.observed))
     parameters = tuple(
         replace(

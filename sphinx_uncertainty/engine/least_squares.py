@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 
 import numpy
@@ -15,6 +16,7 @@ Residuals = Callable[[Values], tuple[Values, Values]]
 # Below this ratio of singular values, double precision leaves no digit of a parameter.
 _SINGULAR = 2e-13
 _TRIES = 5
+_MOST_PLACES = 3000
 _QUICK_STEPS = 30
 
 
@@ -74,20 +76,22 @@ def _usable(residuals: Residuals, at: Values) -> tuple[Values, Values] | None:
 
 
 def guesses(
-    residuals: Residuals, given: Sequence[float | None], linear: Sequence[bool]
+    residuals: Residuals, given: Sequence[float | None], candidates: Mapping[int, Sequence[float]]
 ) -> list[Values]:
-    """Good places to start: a scan over the sizes of the nonlinear parameters that have no start.
+    """Good places to start: a scan over the candidates for the parameters at those positions.
 
-    At each place the linear parameters are solved for, so that only the others need guessing.
+    Any other parameter without a start is linear, and is solved for at each place.
     """
-    free = [n for n, start in enumerate(given) if start is None and not linear[n]]
-    solved = [n for n, start in enumerate(given) if start is None and linear[n]]
-    step = {0: 1, 1: 0.25, 2: 1}.get(len(free), 3)
-    sizes = [sign * 10.0**power for power in numpy.arange(-9, 9.1, step) for sign in (1, -1)]
-    if len(free) > 3:
-        sizes = [1.0, 0.01, 100.0][: 3 if len(free) < 7 else 1]
-    scored: list[tuple[float, int, Values]] = []
-    for choice in product(sizes, repeat=len(free)):
+    free = list(candidates)
+    solved = [n for n, start in enumerate(given) if start is None and n not in free]
+    choices: Iterable[Sequence[float]] = product(*candidates.values())
+    if math.prod(map(len, candidates.values())) > _MOST_PLACES:
+        draw = numpy.random.default_rng(0).choice
+        drawn = [draw(each, _MOST_PLACES) for each in candidates.values()]
+        choices = [[1.0] * len(free), *zip(*drawn, strict=True)]
+    #: Of places that fit equally well, such as ± a width, the one with the fewest minus signs.
+    best: dict[float, Values] = {}
+    for choice in choices:
         at = numpy.array([start or 0.0 for start in given])
         at[free] = choice
         if (found := _usable(residuals, at)) is not None:
@@ -96,8 +100,12 @@ def guesses(
                 lengths[lengths == 0] = 1
                 at[solved] = numpy.linalg.lstsq((slopes / lengths[:, None]).T, left)[0] / lengths
                 left = left - at[solved] @ slopes
-            scored.append((float(left @ left), len(scored), at))
-    return [at for _, _, at in sorted(scored, key=lambda each: each[:2])[:_TRIES]]
+            score = float(f"{left @ left:.9e}")
+            if math.isfinite(score):
+                best[score] = min(
+                    best.get(score, at), at, key=lambda p: (sum(p[solved] < 0), sum(p < 0))
+                )
+    return [best[score] for score in sorted(best)[:_TRIES]]
 
 
 def solve_nonlinear(residuals: Residuals, starts: Sequence[Values]) -> Values:

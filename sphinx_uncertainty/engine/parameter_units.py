@@ -116,4 +116,4 @@ def _plain(name: str, unit: Unit, typed: list[Unit], is_term: bool) -> Unit:
         return default_unit(name, unit, typed, counting=False)
     # A slope is per kelvin: per °C would say that it multiplies the Celsius number.
     kelvin = si.KELVIN.factors[0][0]
-    return product((kelvin if a.zero and a.scale == 1 and p < 0 else a, p) for a, p in unit.factors)
+    return product((kelvin if a.zero and p < 0 else a, p) for a, p in unit.factors)

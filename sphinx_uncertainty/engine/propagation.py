@@ -5,14 +5,19 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add
 
 from sphinx_uncertainty.engine.coverage import coverage_factor
-from sphinx_uncertainty.engine.evaluation import Values, denoise, is_column, total
+from sphinx_uncertainty.engine.evaluation import Values, denoise, is_column, times, total
 from sphinx_uncertainty.engine.quantities import Measured, Quantity, Source
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 
 #: The correlation coefficient of two elemental errors, by their ids, in both orders.
 Correlations = Mapping[str, Mapping[str, float]]
+
+# A sum below this share of its terms has lost too many digits.
+_CANCELLED = 1e-7
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ def effects(gradient: Mapping[Measured, Values]) -> list[Source]:
     merged: dict[tuple[str, int], list[Source]] = {}
     for measured, sensitivity in gradient.items():
         for source in measured.sources:
-            scaled = replace(source, standard=source.standard * sensitivity)
+            scaled = replace(source, standard=times(source.standard, sensitivity))
             merged.setdefault(source.draw, []).append(scaled)
     return [
         same[0] if len(same) == 1 else replace(same[0], standard=total([s.standard for s in same]))
@@ -55,7 +60,8 @@ def _overlap(a: Source, b: Source) -> Values:
     if a.weights is None or b.weights is None:
         either = b.weights if a.weights is None else a.weights
         return 1.0 if either is None else either
-    return float(a.weights @ b.weights)
+    # Weights have unit length.
+    return 1.0 if a.weights is b.weights else float(a.weights @ b.weights)
 
 
 def covariances(
@@ -68,14 +74,45 @@ def covariances(
     for a in these:
         for other, r in ((a.error.id, 1.0), *correlations.get(a.error.id, {}).items()):
             for b in by_error.get(other, ()):
-                yield a, b, r * a.standard * b.standard * _overlap(a, b)
+                yield a, b, times(times(r, a.standard) * b.standard, _overlap(a, b))
 
 
 def covariance(
     these: Iterable[Source], those: Iterable[Source], correlations: Correlations
 ) -> Values:
+    these, those = list(these), list(those)
     terms = [term for _, _, term in covariances(these, those, correlations)]
-    return denoise(total(terms), 8 * sum(map(abs, terms))) if len(terms) > 1 else sum(terms, 0.0)
+    if len(terms) > 1 and any(each.weights is not None for each in (*these, *those)):
+        import numpy
+
+        if numpy.any(abs(sum(terms)) < _CANCELLED * sum(map(abs, terms))):
+            pairs = covariances(_uncorrelated(these), _uncorrelated(those), correlations)
+            terms = [term for _, _, term in pairs]
+    if len(terms) > 1:
+        return denoise(reduce(add, terms), 8 * reduce(add, map(abs, terms)))
+    return terms[0] if terms and is_column(terms[0]) else sum(terms, 0.0)
+
+
+def _uncorrelated(sources: Sequence[Source]) -> list[Source]:
+    """The same effect, from sums over the rows that are orthogonal to each other.
+
+    A polynomial's coefficients cancel almost wholly. Letting them do so before they are squared
+    keeps twice the digits.
+    """
+    import numpy
+
+    found = [each for each in sources if each.weights is None]
+    sums: dict[str, list[Source]] = {}
+    for each in sources:
+        if each.weights is not None:
+            sums.setdefault(each.error.id, []).append(each)
+    for same in sums.values():
+        q, r = numpy.linalg.qr(numpy.transpose([each.weights for each in same]))
+        bulk = sum(abs(each.standard) for each in same)
+        for weights, row in zip(q.T, r.tolist(), strict=True):
+            size = sum(share * each.standard for share, each in zip(row, same, strict=True))
+            found.append(replace(same[0], standard=denoise(size, 8 * bulk), weights=weights))
+    return found
 
 
 def deviation(sources: Sequence[Source], correlations: Correlations) -> Values:

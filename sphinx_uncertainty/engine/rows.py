@@ -66,6 +66,15 @@ def scatter(owner: str, size: float, dof: int) -> Source:
     return Source(SCATTER, Error(f"{owner}[{SCATTER}]", dof=dof, random=True, per_row=True), size)
 
 
+def _scatter_of_mean(column: Quantity, deviation: float, n: int) -> Source:
+    """Means made from the same columns are correlated as their rows are (JCGM 100, 5.2.3)."""
+    owner = ", ".join(sorted(each.id for each in columns_behind(column)))
+    gaps = numpy.nan_to_num(column.value - numpy.nanmean(column.value))
+    return replace(
+        scatter(owner, deviation / n**0.5, n - 1), weights=gaps / numpy.linalg.norm(gaps)
+    )
+
+
 def average(column: Quantity, function: str, correlations: Correlations) -> Average:
     rows, sources = filled(column), effects(column.gradient)
     values, n, key = column.value[rows], len(rows), f"{function}({column.id})"
@@ -84,9 +93,10 @@ def average(column: Quantity, function: str, correlations: Correlations) -> Aver
                 Fault.DATA,
             )
         weights[rows] = 1 / variance
-    elif from_scatter:
-        sources.append(scatter(column.id, deviation, n - 1))
     total = float(weights.sum())
+    summed = sum_over_rows(sources, weights / total)
+    if from_scatter and deviation:
+        summed += (_scatter_of_mean(column, deviation, n),)
     mean = Average(
         id=key,
         name=f"{function}({column.name})",
@@ -95,7 +105,7 @@ def average(column: Quantity, function: str, correlations: Correlations) -> Aver
         unit=column.unit,
         value=float(weights[rows] @ values / total),
         convention=column.convention,
-        sources=sum_over_rows(sources, weights / total),
+        sources=summed,
         column=column,
         n=n,
         weight=total if function == "weighted_mean" else None,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from sphinx_uncertainty.engine.propagation import deviation
 from sphinx_uncertainty.engine.quantities import Average
 from sphinx_uncertainty.language.expressions import (
@@ -12,6 +14,7 @@ from sphinx_uncertainty.language.expressions import (
     integer,
     multiply,
 )
+from sphinx_uncertainty.language.formulas import NAME
 from sphinx_uncertainty.language.symbols import indexed
 from sphinx_uncertainty.solution.blocks import Text
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact
@@ -87,9 +90,7 @@ def _average(sheet: Sheet, mean: Average, symbol: str, value: Amount, combined: 
         "average",
         {
             "column": Symbol(mean.column.symbol),
-            "formula": None
-            if mean.column.id.endswith(f".{mean.column.name}")
-            else Text(mean.column.name),
+            "formula": None if re.fullmatch(NAME, mean.column.name) else Text(mean.column.name),
             "n": whole_number(mean.n),
             "weighted": bool(mean.weight),
             "weights": Symbol(rf"{w} = 1/u_{{{index}}}^{{2}}"),

@@ -41,7 +41,9 @@ def _ends(rows: Sequence[int]) -> list[int | None]:
 
 
 def _number(numeral: Numeral | None) -> Math | None:
-    if numeral is not None and len(numeral.mantissa.as_tuple().digits) > _MOST_DIGITS:
+    # A clock time differs from the next only in its last digits, so it keeps them all.
+    is_clock = numeral is not None and 1e6 <= abs(float(numeral)) < 1e15
+    if numeral and not is_clock and len(numeral.mantissa.as_tuple().digits) > _MOST_DIGITS:
         return exact(float(numeral), digits=_MOST_DIGITS - 2).math
     return numeral_math(numeral) if numeral else None
 
