@@ -149,6 +149,17 @@ def _input(
     same = [each for each in behind.values() if each.name == name]
     if len(same) > 1:
         same = [each for each in same if each == project.quantity(name, user)]
+    summaries = [
+        each.name
+        for each in behind.values()
+        if isinstance(each, Measured) and any(not source.reduction for source in each.sources)
+    ]
+    if summaries and (not same or same[0].name in summaries):
+        raise UncertaintyError(
+            f"{' and '.join(summaries)} can't be worked again from a table in a scenario; change "
+            "another input, or copy the example with the other uncertainty",
+            Fault.NAME,
+        )
     if not same:
         names = sorted({each.name for each in behind.values()})
         hint = did_you_mean(name, names) or f"; change one of {', '.join(names)}"

@@ -117,7 +117,7 @@ def _mark(axes: Any, mark: Mark, label: str | None) -> None:
         axes.bar(mark.edges[:-1], mark.heights, widths, align="edge", label=label, **style)
         axes.margins(y=0.16)
     elif isinstance(mark, Curve):
-        axes.plot(mark.x, mark.y, color=_ACCENT, linewidth=1.6, label=label, zorder=4)
+        axes.plot(mark.x, mark.y, color=_ACCENT, linewidth=1.6, label=label, zorder=6)
     elif isinstance(mark, Band):
         axes.fill_between(mark.x, mark.low, mark.high, color=_FILL, alpha=0.55, lw=0, label=label)
     elif isinstance(mark, Span):

@@ -96,6 +96,7 @@ def data_table(name: str, table: Table, used: Collection[int], units: UnitSystem
             "columns": [shown[number] for number in sorted(shown)],
             "rows": [_GAP if row is None else ascii_math(str(row + 1)) for row in rows],
             "length": whole_number(table.length),
+            "notes": [Text(note) for note in table.notes],
             "abridged": None in rows,
             "other_columns": room < _ROOM / 2 and len(table.columns) - len(shown),
         },

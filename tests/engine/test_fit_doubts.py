@@ -1,0 +1,52 @@
+"""Tables and fits that compute, but where the page or a warning must say more."""
+
+import pytest
+from pages import work
+
+from sphinx_uncertainty.solution.plain_text import as_text
+
+
+def fitted(rows, model, parameters, more=""):
+    table = "".join(f"   {row}\n" for row in rows)
+    return work(
+        f".. unc:data:: d\n\n{table}\n.. unc:column:: x = d[#1]\n\n.. unc:column:: y = d[#2]\n\n"
+        f".. unc:fit:: {model}\n   :parameters: {parameters}\n\n{more}"
+    )
+
+
+COPPER = ["t (°C), R (Ω)", "0, 100.1", "20, 107.7", "40, 115.7", "60, 123.3"]
+
+
+def test_a_temperature_coefficient_from_absolute_zero_is_doubted():
+    (warning,) = fitted(COPPER, "y = R0*(1 + alpha*x)", "R0, alpha").warnings
+    assert "(x - 0 [°C])" in warning
+
+
+def test_the_celsius_number_gives_the_resistance_at_zero_celsius():
+    page = fitted(COPPER, "y = R0*(1 + alpha*(x - 0 [°C]))", "R0, alpha")
+    assert page.warnings == ()
+    assert page["R0"]["value"] == pytest.approx(111.7 - 30 * 776 / 2000)
+
+
+def test_points_too_far_from_zero_to_carry_a_correlation_are_doubted():
+    rows = ["x, y", *(f"{1700000000 + n}, {n + 0.01 * (-1) ** n}" for n in range(20))]
+    (warning,) = fitted(rows, "y = a + b*x", "a, b").warnings
+    assert "subtract a value" in warning
+
+
+def test_a_scenario_cannot_restate_a_fitted_parameter():
+    more = ".. unc:formula:: z = a + 2*b\n\n.. unc:what-if:: z\n\n   b = ± 0.001\n"
+    (warning,) = fitted(
+        ["x, y", "1, 2.1", "2, 3.9", "3, 6.2"], "y = a + b*x", "a, b", more
+    ).warnings
+    assert "can't be worked again" in warning
+
+
+def test_a_row_that_is_left_out_is_named_on_the_page():
+    page = fitted(["x, y", "1, 2.1", "2, 3.9", "3, 6.2", "Mean, 4.07"], "y = a + b*x", "a, b")
+    assert "Not read as data" in as_text(page.steps)
+
+
+def test_a_time_in_capitals_is_not_in_siemens():
+    page = fitted(["TIME (S), Y (m)", "1, 2.1", "2, 3.9", "3, 6.2"], "y = a + b*x", "a, b")
+    assert page["b"]["unit"] == "m/s"
