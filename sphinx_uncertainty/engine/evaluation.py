@@ -34,6 +34,7 @@ Slopes = dict[str, Values]
 Lookup = Callable[[Expression], Values]
 
 _NOISE = 4 * sys.float_info.epsilon
+_SCALARS = (int, float)
 
 
 class OutOfDomain(ArithmeticError):
@@ -45,7 +46,7 @@ class OutOfDomain(ArithmeticError):
 
 
 def is_column(value: Values) -> bool:
-    return not isinstance(value, int | float)
+    return not isinstance(value, _SCALARS)
 
 
 def denoise(value: Values, scale: Values) -> Values:
@@ -55,10 +56,17 @@ def denoise(value: Values, scale: Values) -> Values:
     return 0.0 if abs(value) <= _NOISE * scale else value
 
 
+def times(a: Values, b: Values) -> Values:
+    """The product, without copying a column for a factor of one."""
+    if isinstance(a, float) and a == 1 and is_column(b):
+        return b
+    return a if isinstance(b, float) and b == 1 and is_column(a) else a * b
+
+
 def total(terms: Sequence[Values]) -> Values:
     if len(terms) == 1:
         return terms[0]
-    return denoise(reduce(add, terms, 0.0), reduce(add, map(abs, terms), 0.0))
+    return denoise(reduce(add, terms), reduce(add, map(abs, terms))) if terms else 0.0
 
 
 @cache
@@ -150,7 +158,7 @@ def linearise(
         if not is_column(outer) and not math.isfinite(outer):
             raise OutOfDomain(tree, arguments, slope=True)
         for name, inner in slopes.items():
-            terms.setdefault(name, []).append(outer * inner)
+            terms.setdefault(name, []).append(times(outer, inner))
     return value, {name: total(each) for name, each in terms.items()}
 
 
