@@ -2,10 +2,10 @@
 
 import sys
 
-from benchmarks import monte_carlo
+from benchmarks import data, monte_carlo
 from benchmarks.measuring import machine
 
-BENCHMARKS = {"monte_carlo": monte_carlo.measure}
+BENCHMARKS = {"monte_carlo": monte_carlo.measure, "data": data.measure}
 
 
 def main(names: list[str]) -> int:
