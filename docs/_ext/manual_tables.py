@@ -37,6 +37,15 @@ OPTION_MEANINGS = {
     "target": "The uncertainty to reach: a percentage of the result, or an amount with its unit.",
     "expect": "The answer that you expect. If the result rounds to another, the build warns.",
     "solve-for": "The unknown, when it doesn't stand alone on the left.",
+    "file": "The data file, relative to the page; with a leading ``/``, to the source folder.",
+    "sheet": "A workbook's sheet. Otherwise it is the first one with numbers.",
+    "rows": "The rows to use, counted from the first below the header: ``3-10``, ``1-4, 7-``.",
+    "delimiter": "``comma``, ``semicolon``, ``tab``, ``space``, ``none``, or the character itself.",
+    "decimal": "``point`` or ``comma``.",
+    "encoding": "Such as ``utf-8``, ``utf-16`` or ``cp1252``.",
+    "header": "The number of the line that names the columns, or ``none``.",
+    "parameters": "The names to find, each with its unit if you wish: ``a, g [m/s^2]``.",
+    "start": "Where a nonlinear search begins: a value for each, or some by name, ``tau = 2 s``.",
 }
 SYMBOL_MEANINGS = {
     "standard": "An input's standard uncertainty",
