@@ -84,8 +84,8 @@ def solve_fit(fit: Fit, starts: list[float | None]) -> Fit:
     try:
         if problem.covariances:
             _check_weights(fit)
-        estimate = _estimate(fit, starts, is_linear)
-        return _with_parameters(replace(fit, is_linear=is_linear), estimate)
+        estimate, influence = _linear(fit) if is_linear else (_nonlinear(fit, starts), None)
+        return _with_parameters(replace(fit, is_linear=is_linear), estimate, influence)
     except least_squares.Indistinct as indistinct:
         names = [fit.parameters[position].name for position in indistinct.positions]
         cause = (
@@ -114,19 +114,25 @@ def _check_weights(fit: Fit) -> None:
         )
 
 
-def _estimate(fit: Fit, starts: list[float | None], is_linear: bool) -> Values:
+def _linear(fit: Fit) -> tuple[Values, Values | None]:
+    """The estimate; and the influence, unless the weights depend on the estimate."""
+    problem = fit.problem
+    plain = problem.unweighted() if problem.movable else problem
+    values, slopes = plain.weighted(numpy.zeros(len(fit.parameters)))
+    if len(bad := numpy.flatnonzero(~numpy.isfinite(values + slopes.sum(axis=0)))):
+        raise UncertaintyError(
+            f"the model has no finite value in row {fit.rows[bad[0]] + 1}; "
+            "leave the row out with :rows:",
+            Fault.DOMAIN,
+        )
+    estimate, influence = least_squares.solve_linear(values, slopes)
+    if problem.movable:
+        return least_squares.refine(problem.weighted, estimate), None
+    return estimate, influence
+
+
+def _nonlinear(fit: Fit, starts: list[float | None]) -> Values:
     problem, tree = fit.problem, fit.problem.model.tree
-    if is_linear:
-        plain = problem.unweighted() if problem.movable else problem
-        values, slopes = plain.weighted(numpy.zeros(len(starts)))
-        if len(bad := numpy.flatnonzero(~numpy.isfinite(values + slopes.sum(axis=0)))):
-            raise UncertaintyError(
-                f"the model has no finite value in row {fit.rows[bad[0]] + 1}; "
-                "leave the row out with :rows:",
-                Fault.DOMAIN,
-            )
-        estimate = least_squares.solve_linear(values, slopes)
-        return least_squares.refine(problem.weighted, estimate) if problem.movable else estimate
     linear: list[str] = []
     for key in problem.parameters:
         linear += [key] if degree(tree, [*linear, key]) == 1 else []
@@ -156,7 +162,7 @@ def _estimate(fit: Fit, starts: list[float | None], is_linear: bool) -> Values:
     return estimate
 
 
-def _with_parameters(fit: Fit, estimate: Values) -> Fit:
+def _with_parameters(fit: Fit, estimate: Values, influence: Values | None) -> Fit:
     """Each parameter is, to first order, a weighted sum over the rows of the residuals' errors."""
     problem, rows, length = fit.problem, fit.rows, len(fit.left.value)
     uncertain = {
@@ -165,7 +171,9 @@ def _with_parameters(fit: Fit, estimate: Values) -> Fit:
         if k in problem.values and each.gradient
     }
     found = problem.evaluate(estimate, [key for key in uncertain if key not in problem.movable])
-    influence = least_squares.influence_of(problem.design(found)) / found.sigma
+    if influence is None:
+        influence = least_squares.influence_of(problem.design(found))
+    influence = influence / found.sigma
 
     def spread(values: Values) -> Values:
         if not is_column(values) or len(rows) == length:

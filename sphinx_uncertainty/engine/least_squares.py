@@ -47,11 +47,11 @@ def influence_of(slopes: Values) -> Values:
     return ((right.T / sizes) @ left.T / lengths[:, None]) @ q.T
 
 
-def solve_linear(values: Values, slopes: Values) -> Values:
-    """The first step is exact; the second takes out its rounding error."""
+def solve_linear(values: Values, slopes: Values) -> tuple[Values, Values]:
+    """The estimate and the influence. The first step is exact; the second removes its rounding."""
     influence = influence_of(slopes)
     estimate = influence @ values
-    return estimate + influence @ (values - estimate @ slopes)
+    return estimate + influence @ (values - estimate @ slopes), influence
 
 
 def refine(residuals: Residuals, estimate: Values) -> Values:

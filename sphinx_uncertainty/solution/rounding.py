@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, ROUND_UP, Context, Decimal
+from functools import lru_cache
 
 from sphinx_uncertainty.language.conventions import Convention
 
@@ -85,6 +86,7 @@ def round_result(
     return Rounded(to_place(value, place, ties), shown)
 
 
+@lru_cache(maxsize=4096)
 def shortest(number: float, digits: int) -> Decimal:
     """To so many digits, or fewer if those say all that there is to say, as 0.3 does."""
     rounded = to_digits(number, digits)

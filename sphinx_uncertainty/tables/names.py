@@ -75,9 +75,10 @@ def read_heading(header: str) -> Heading:
     name = re.sub(r"^[^:]+: ?(?=[^\W\d])", "", label)
     # Brackets may hold a remark, as in "Mass (before)", which then tells two columns apart.
     aliases = (label,) if is_unit(unit) else (label, header)
+    unit = tidy_unit(unit)
     if unit in ("S", "MS", "mS") and re.search(r"(?i)\b(?:time|period|zeit|temps|tiempo)\b", name):
         unit = unit.lower()  # A header in capitals: no time is in siemens.
-    return Heading(header, name, tidy_unit(unit), aliases)
+    return Heading(header, name, unit, aliases)
 
 
 def _split_unit(text: str) -> tuple[str, str]:

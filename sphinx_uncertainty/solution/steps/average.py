@@ -58,7 +58,7 @@ def _average(sheet: Sheet, mean: Average, symbol: str, value: Amount, combined: 
                 if alone
                 else Amount(level.k * deviation(sources, sheet.correlations), unit)
             )
-            left = level.of_input(symbol if alone else rf"\mathrm{{{name}}}")
+            left = level.of_input(symbol if alone else indexed(symbol, rf"\mathrm{{{name}}}"))
             parts.append(Part(name, sources, left, size, size.value, size))
     line = sheet.line(Symbol(symbol))
     spread = sheet.line(parts[0].symbol) if own else None

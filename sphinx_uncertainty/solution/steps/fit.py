@@ -64,7 +64,10 @@ def fit_steps(fit: Fit, sheets: Sequence[Sheet]) -> list[Draft]:
         "judgement": _judgement(fit),
         "figure": fit_plot(fit, straight, sheets[0], in_symbols) if "plot" in show else None,
     }
-    drafts = [Draft("fit", facts), *([_parameters(fit, sheets)] if "result" in show else [])]
+    drafts = [
+        Draft("fit", facts),
+        *([_parameters(fit, sheets, facts["kelvin"])] if "result" in show else []),
+    ]
     lines = [line for sheet in sheets for line in sheet.lines]
     settle([quality, *lines])
     return drafts
@@ -94,7 +97,7 @@ def _judgement(fit: Fit) -> str | None:
     return "large" if z > _UNUSUAL else "small" if z < -_UNUSUAL else "usual"
 
 
-def _parameters(fit: Fit, sheets: Sequence[Sheet]) -> Draft:
+def _parameters(fit: Fit, sheets: Sequence[Sheet], kelvin: object) -> Draft:
     rows, parts, lines = [], [], []
     for sheet in sheets:
         each = sheet.quantity
@@ -128,6 +131,7 @@ def _parameters(fit: Fit, sheets: Sequence[Sheet]) -> Draft:
         "parameters",
         {
             "rows": rows,
+            "kelvin": kelvin,
             "correlations": [Relation(r_symbol(a.name, b.name), r) for a, b, r in pairs],
             "shared": any(s.weights is None for each in fit.parameters for s in each.sources),
             "lines": lines,

@@ -41,12 +41,7 @@ def fit_plot(
     x_variance: Values = 0.0
     if line:
         x_tree, x, x_unit = line.x_tree, line.x, line.x_unit
-        slopes = problem.predict(
-            numpy.eye(len(fit.parameters))[line.slope], problem.values, problem.movable
-        )[1]
-        x_variance = sum(
-            slopes[a] * slopes[b] * c for (a, b), c in problem.covariances.items() if a and b
-        )
+        x_variance = line.x_variance
     elif len(columns) == 1:
         x_tree, x, x_unit = (
             Name(columns[0]),

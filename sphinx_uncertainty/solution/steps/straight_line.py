@@ -12,6 +12,7 @@ from sphinx_uncertainty.engine.evaluation import Values, is_column
 from sphinx_uncertainty.engine.fits import Fit
 from sphinx_uncertainty.language.expressions import (
     Expression,
+    Negation,
     Quotient,
     add,
     call,
@@ -38,6 +39,9 @@ class StraightLine:
     #: Positions among the parameters. A line through the origin has no intercept.
     slope: int
     intercept: int | None
+    #: Within a row: the variance of x, and its covariance with the left side.
+    x_variance: Values
+    xy_covariance: Values
 
 
 def find_line(fit: Fit) -> StraightLine | None:
@@ -64,7 +68,14 @@ def find_line(fit: Fit) -> StraightLine | None:
         ),
         unit,
     )
-    return StraightLine(tree, bases[slope], unit, slope, constant[0] if constant else None)
+    variance = shared = 0.0
+    if problem.movable:
+        by = problem.predict(numpy.eye(len(bases))[slope], problem.values, problem.movable)[1]
+        variance = sum(by[a] * by[b] * c for (a, b), c in problem.covariances.items() if a and b)
+        shared = sum(by[b] * c for (a, b), c in problem.covariances.items() if b and not a)
+    return StraightLine(
+        tree, bases[slope], unit, slope, constant[0] if constant else None, variance, shared
+    )
 
 
 def line_sums(
@@ -74,10 +85,8 @@ def line_sums(
     scatter: Amount,
     in_symbols: Callable[[Expression], Expression],
 ) -> dict[str, object] | None:
-    """Sums about the means, which keep their digits. York's method has no such short form."""
-    if fit.method == "both-axes":
-        return None
-    sheet, weighted = sheets[line.slope], fit.method == "weighted"
+    """Sums about the means, which keep their digits. York's are those of the last round."""
+    sheet, weighted, york = sheets[line.slope], fit.method != "ordinary", fit.method == "both-axes"
     xs, ys = line.x, fit.problem.observed
     sides = in_symbols(line.x_tree), in_symbols(fit.left_tree)
     taken = {each.symbol for each in (*fit.quantities.values(), *fit.parameters)}
@@ -107,10 +116,18 @@ def line_sums(
         xs, ys = xs - means[0].value, ys - means[1].value
         gaps = [rf"({letter} - \bar{{{letter}}})" for letter in gaps]
     s_xx, s_xy = Symbol("S_{xx}"), Symbol("S_{xy}")
-    xx = exact(float(weights @ (xs * xs)), per * x_unit**2, 5)
-    xy = exact(float(weights @ (xs * ys)), per * x_unit * y_unit, 5)
-    sums.append(sheet.line(s_xx, Symbol(rf"\sum {w}{{{gaps[0]}}}^{{2}}"), xx))
-    sums.append(sheet.line(s_xy, Symbol(rf"\sum {w}{gaps[0]}\,{gaps[1]}"), xy))
+    lever, lever_symbol = xs, gaps[0]
+    if york:  # Each point's x, moved to its likeliest place on the line (York et al., 2004).
+        slope = sheet.quantity.value
+        lever = xs + weights * (ys - slope * xs) * (slope * line.x_variance - line.xy_covariance)
+        lever_symbol = gaps[0].replace(x, rf"\hat{{{x}}}", 1)
+    xx = exact(float(weights @ (lever * xs)), per * x_unit**2, 5)
+    xy = exact(float(weights @ (lever * ys)), per * x_unit * y_unit, 5)
+    if york and not comes_to(Quotient(xy, xx), sheet.value):
+        return None  # The x is a curved function of what was measured, and York's sums miss that.
+    twice = rf"{lever_symbol}\,{gaps[0]}" if york else f"{{{gaps[0]}}}^{{2}}"
+    sums.append(sheet.line(s_xx, Symbol(rf"\sum {w}{twice}"), xx))
+    sums.append(sheet.line(s_xy, Symbol(rf"\sum {w}{lever_symbol}\,{gaps[1]}"), xy))
     estimates = [
         sheet.line(sheet.symbol, Quotient(s_xy, s_xx)).gives(Quotient(xy, xx), sheet.value)
     ]
@@ -146,14 +163,23 @@ def line_sums(
     ]
     return {
         "names": names,
-        "weights": Symbol(rf"w = 1/{{{fill(sheet.convention.symbols.standard, y)}}}^{{2}}")
+        "weights": _weights(sheet, x, y, york, bool(numpy.any(line.xy_covariance)))
         if weighted
         else None,
+        "moved": Symbol(rf"\hat{{{x}}}") if york else None,
         "origin": line.intercept is None,
         "sums": sums,
         "estimates": estimates,
-        "spreads": spreads,
+        "spreads": [] if york else spreads,
     }
+
+
+def _weights(sheet: Sheet, x: str, y: str, york: bool, correlated: bool) -> Expression:
+    u_x, u_y = (Symbol(fill(sheet.convention.symbols.standard, each)) for each in (x, y))
+    terms = [square(u_y), *[square(multiply(sheet.symbol, u_x))] * york]
+    if correlated:
+        terms.append(Negation(multiply(integer(2), sheet.symbol, Symbol("r"), u_x, u_y)))
+    return Relation(Symbol("w"), Quotient(integer(1), add(*terms)))
 
 
 def _spread(sheet: Sheet, general: Expression, numbers: Expression) -> Line:
