@@ -16,6 +16,7 @@ from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.settings import read_settings
 from sphinx_uncertainty.solution.pages import work_page
 from sphinx_uncertainty.solution.wording import Wording
+from sphinx_uncertainty.solution.worked import Audience
 
 FEW, ROWS, MANY = 100, 10**5, 10**6
 U_LENGTH, U_PERIOD = 0.001, 0.002
@@ -53,7 +54,7 @@ def with_page(path: Path, method: str) -> tuple[float, float]:
         for serial, (kind, argument, options) in enumerate(directives)
     ]
     project = open_project(Scopes({"lab": declarations}), read_settings("physics", {}, ()))
-    page = work_page(project, "lab", _wording(), all_rows=False)
+    page = work_page(project, "lab", _wording(), Audience(all_rows=False))
     if page.notices:
         raise RuntimeError(page.notices[0].message)
     (fit,) = page.records["fits"].values()

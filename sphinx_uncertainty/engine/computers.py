@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from sphinx_uncertainty.engine import declared
 from sphinx_uncertainty.engine.columns import compute_column, compute_data
 from sphinx_uncertainty.engine.comparisons import compute_comparison
 from sphinx_uncertainty.engine.project import Computer, Outcome, Project
+from sphinx_uncertainty.engine.replacements import Replacement
 from sphinx_uncertainty.engine.scopes import Scopes
 from sphinx_uncertainty.engine.what_ifs import compute_what_if
 from sphinx_uncertainty.language.declarations import Declaration, Kind
@@ -29,12 +32,15 @@ COMPUTERS: dict[Kind, Computer] = {
     Kind.WHAT_IF: compute_what_if,
     Kind.DATA: compute_data,
     Kind.COLUMN: compute_column,
+    Kind.SOLUTION: declared.compute_solution,
     Kind.FIT: _compute_fit,
 }
 
 
-def open_project(scopes: Scopes, settings: Settings) -> Project:
-    return Project(scopes, settings, COMPUTERS)
+def open_project(
+    scopes: Scopes, settings: Settings, replacements: Mapping[str, Replacement] | None = None
+) -> Project:
+    return Project(scopes, settings, COMPUTERS, replacements)
 
 
 def refuse_project(scopes: Scopes) -> Project:

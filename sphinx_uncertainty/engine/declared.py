@@ -8,21 +8,30 @@ from sphinx_uncertainty.engine.binding import Binder
 from sphinx_uncertainty.engine.columns import column_readings
 from sphinx_uncertainty.engine.constants import measure_constant
 from sphinx_uncertainty.engine.correlations import read_correlations
-from sphinx_uncertainty.engine.measurands import measure, measure_readings, with_source
+from sphinx_uncertainty.engine.measurands import measure, measure_readings, typed_unit, with_source
 from sphinx_uncertainty.engine.models import derive
 from sphinx_uncertainty.engine.project import Outcome, Project
 from sphinx_uncertainty.engine.quantities import Heading, Measured
+from sphinx_uncertainty.engine.questions import problem_of, question_of
 from sphinx_uncertainty.engine.rearranging import rearrange
+from sphinx_uncertainty.engine.replacements import (
+    Bounds,
+    bounds_of,
+    replaced_quantity,
+    replaced_readings,
+)
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language.columns import take_reference
-from sphinx_uncertainty.language.declarations import Declaration, split_comment
+from sphinx_uncertainty.language.declarations import Declaration, Kind, split_comment
 from sphinx_uncertainty.language.expressions import (
     Name,
     names_in,
 )
 from sphinx_uncertainty.language.formulas import Equation, read_equation, read_name
-from sphinx_uncertainty.language.quantities import read_quantity
+from sphinx_uncertainty.language.problems import read_range
+from sphinx_uncertainty.language.quantities import TypedQuantity, read_quantity
 from sphinx_uncertainty.language.sources import (
+    Qualifiers,
     read_readings,
     read_source,
     split_qualifiers,
@@ -55,6 +64,19 @@ def compute_given(project: Project, declaration: Declaration) -> Outcome:
     return Outcome(convention)
 
 
+def compute_solution(project: Project, declaration: Declaration) -> Outcome:
+    convention, scopes = project.convention(declaration), project.scopes
+    if question := question_of(scopes, declaration):
+        others = (question_of(scopes, each) for each in scopes.of_kind(Kind.SOLUTION))
+        first = next(each for each in others if each and each.id == question.id)
+        if question.id in scopes.by_id or first.declaration is not declaration:
+            raise UncertaintyError(
+                f'"{question.id}" is already an id; give this question another :name:',
+                Fault.NAME,
+            )
+    return Outcome(convention)
+
+
 def compute_qty(project: Project, declaration: Declaration) -> Outcome:
     return Outcome(read_quantity(declaration.argument, project.settings.units))
 
@@ -75,6 +97,13 @@ def compute_measurand(project: Project, declaration: Declaration) -> Outcome:
     measured = add_sources(
         project, declaration, _first_value(project, declaration, heading, quantity)
     )
+    for option in ("vary", "student"):
+        read_bounds(project, declaration, measured, option)
+    if declaration.option("student") is not None and not problem_of(project.scopes, declaration):
+        raise UncertaintyError(
+            "a student's own measurement needs an unc:problem; use one in place of unc:example",
+            Fault.OPTION,
+        )
     return Outcome(measured, {heading.name: measured})
 
 
@@ -100,11 +129,36 @@ def _first_value(
             f"{heading.name} is given a table's column; use unc:column for one quantity a row, "
             "or :readings: for their mean"
         )
+    new = project.replacements.get(heading.id)
     if readings:
         text, qualifiers = split_readings(readings)
-        return measure_readings(heading, read_readings(text, units), qualifiers)
+        listed = read_readings(text, units)
+        if isinstance(new, TypedQuantity):  # The student reports the outcome, not the readings.
+            return measure(heading, replace(new, unit=new.unit or listed.unit), Qualifiers())
+        listed = replaced_readings(listed, new, heading.name) if new else listed
+        return measure_readings(heading, listed, qualifiers)
     text, qualifiers = split_qualifiers(quantity)
-    return measure(heading, read_quantity(text, units), qualifiers)
+    typed = read_quantity(text, units)
+    if isinstance(new, TypedQuantity):
+        typed = replaced_quantity(typed, new, heading.name)
+    return measure(heading, typed, qualifiers)
+
+
+def read_bounds(
+    project: Project, declaration: Declaration, measured: Measured, option: str
+) -> Bounds | None:
+    """The range of `vary` or of `student`, if the measurand has one."""
+    if not (typed := (declaration.option(option) or "").strip()):
+        return None
+    own = measured.readings.typed if measured.readings else measured.typed
+    if own is None or measured.constant:
+        raise UncertaintyError(
+            f"{option} needs a value or readings that are typed in the directive itself",
+            Fault.OPTION,
+        )
+    return bounds_of(
+        read_range(option, typed, project.settings.units), typed_unit(measured), measured.name
+    )
 
 
 def add_sources(project: Project, declaration: Declaration, measured: Measured) -> Measured:
@@ -151,4 +205,10 @@ def compute_formula(project: Project, declaration: Declaration) -> Outcome:
             tree, roots = rearrange(equation, heading.id, heading.name, binder.quantities)
             result = derive(heading, tree, binder.quantities)
             result = replace(result, equation=equation, roots=roots, mentioned=binder.quantities)
+    if result.is_column and declaration.option("points"):
+        raise UncertaintyError(
+            f"{result.name} has a result for each row, and points go to one answer; "
+            f"give them to a formula such as mean({result.name})",
+            Fault.OPTION,
+        )
     return Outcome(result, {heading.name: result}, binder.doubts + result.model.plan.doubts)

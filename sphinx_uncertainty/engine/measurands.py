@@ -59,7 +59,9 @@ def measure(
 def measure_readings(heading: Heading, typed: TypedReadings, qualifiers: Qualifiers) -> Measured:
     values = [float(number) for number in typed.numbers]
     place = min(number.place for number in typed.numbers)
-    return summarise_readings(heading, values, place, typed.unit, qualifiers)
+    measured = summarise_readings(heading, values, place, typed.unit, qualifiers)
+    assert measured.readings is not None
+    return replace(measured, readings=replace(measured.readings, typed=typed))
 
 
 def summarise_readings(

@@ -9,10 +9,12 @@ from typing import Any
 from sphinx_uncertainty.engine.correlations import CorrelationTable
 from sphinx_uncertainty.engine.propagation import Correlations, Uncertainty, propagate
 from sphinx_uncertainty.engine.quantities import Heading, Quantity
+from sphinx_uncertainty.engine.replacements import Replacement
 from sphinx_uncertainty.engine.scopes import AlreadyReported, Scopes, declared_names
 from sphinx_uncertainty.faults import Fault, UncertaintyError, internal
 from sphinx_uncertainty.language.conventions import Convention, adjust, pick
 from sphinx_uncertainty.language.declarations import Declaration, Kind
+from sphinx_uncertainty.language.problems import read_points
 from sphinx_uncertainty.language.settings import Settings
 from sphinx_uncertainty.language.symbols import read_symbol, typeset_name
 
@@ -43,9 +45,15 @@ Computer = Callable[["Project", Declaration], Outcome]
 
 class Project:
     def __init__(
-        self, scopes: Scopes, settings: Settings, computers: Mapping[Kind, Computer]
+        self,
+        scopes: Scopes,
+        settings: Settings,
+        computers: Mapping[Kind, Computer],
+        replacements: Mapping[str, Replacement] | None = None,
     ) -> None:
         self.scopes, self.settings, self.computers = scopes, settings, computers
+        #: What stands in for the declared values of some measurands, by id.
+        self.replacements = replacements or {}
         self._outcomes: dict[Declaration, Outcome] = {}
         self._uncertainties: dict[str, Uncertainty] = {}
         self._table: CorrelationTable | None = None
@@ -106,6 +114,9 @@ class Project:
         self._outcomes.update(dict.fromkeys(cycle, Outcome()))
         self._outcomes[cycle[0]] = Outcome(faults=(UncertaintyError(text, Fault.CYCLE),))
 
+    def refuse(self, declaration: Declaration, error: UncertaintyError) -> None:
+        self._outcomes[declaration] = Outcome(faults=(error,))
+
     def need(self, declaration: Declaration) -> Outcome:
         outcome = self.outcome(declaration)
         if outcome.broken:
@@ -131,6 +142,13 @@ class Project:
         if boxes:
             self.need(boxes[-1])
         declaration.check_options()
+        if points := declaration.option("points"):
+            read_points(points)
+            if not any(box.is_problem for box in boxes):
+                raise UncertaintyError(
+                    "points count only inside an unc:problem; use one in place of unc:example",
+                    Fault.OPTION,
+                )
         nested = [declaration] if base else [*boxes, declaration]
         names = [name.strip() for each in nested if (name := each.option("convention"))]
         base = pick(names[-1], self.settings.conventions) if names else base

@@ -20,7 +20,7 @@ from sphinx_uncertainty.language.expressions import Expression
 from sphinx_uncertainty.language.formulas import Equation
 from sphinx_uncertainty.language.numerals import Numeral
 from sphinx_uncertainty.language.quantities import TypedQuantity
-from sphinx_uncertainty.language.sources import Distribution, TypedSource
+from sphinx_uncertainty.language.sources import Distribution, TypedReadings, TypedSource
 from sphinx_uncertainty.language.units import Unit
 
 
@@ -75,6 +75,8 @@ class Readings:
     place: int
     #: For readings from a table with blank cells, the row of each.
     rows: Values | None = None
+    #: For readings that were typed in the directive.
+    typed: TypedReadings | None = None
 
     @property
     def n(self) -> int:

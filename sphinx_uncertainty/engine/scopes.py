@@ -87,7 +87,7 @@ class Scopes:
             self._boxes[declaration.document, declaration.serial] = declaration
             if name and self.examples.setdefault(name, declaration) is not declaration:
                 self._twice(f'the example name "{name}"', declaration, self.examples[name])
-        elif name:
+        elif name and declaration.kind is not Kind.SOLUTION:
             first = self._entries.setdefault((declaration.kind, name), declaration)
             if first is not declaration:
                 self._twice(f'the name "{name}"', declaration, first)

@@ -12,6 +12,7 @@ from sphinx.util.typing import ExtensionMetadata
 from sphinx_uncertainty import __version__
 from sphinx_uncertainty.extension import (
     computing,
+    courses,
     directives,
     freshness,
     headings,
@@ -37,6 +38,8 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_post_transform(FillPlaceholders)
     app.add_css_file("uncertainty.css")
     app.add_latex_package("sphinxuncertainty")
+    app.connect("config-inited", courses.hide_secret)
+    app.connect("html-page-context", _add_script)
     app.connect("builder-inited", _add_styles)
     app.connect("doctree-read", references.note_links)
     app.connect("doctree-read", headings.note_headings)
@@ -49,7 +52,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("build-finished", images.remove_unused)
     return {
         "version": __version__,
-        "env_version": 4,
+        "env_version": 5,
         "parallel_read_safe": True,
         "parallel_write_safe": True,
     }
@@ -60,7 +63,15 @@ def _add_styles(app: Sphinx) -> None:
         # First in the list, so that an author's own uncertainty.css replaces it.
         app.config.html_static_path = [
             str(_STATIC / "uncertainty.css"),
+            str(_STATIC / "handout.js"),
             *app.config.html_static_path,
         ]
     elif app.builder.format == "latex":
         copy_asset_file(_STATIC / "sphinxuncertainty.sty", app.outdir, force=True)
+
+
+def _add_script(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
+) -> None:
+    if "data-unc-name" in context.get("body", ""):
+        app.add_js_file("handout.js")

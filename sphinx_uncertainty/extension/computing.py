@@ -11,7 +11,8 @@ from sphinx.util import logging
 from sphinx.util.display import status_iterator
 
 from sphinx_uncertainty.extension.cache import PageCache
-from sphinx_uncertainty.extension.fingerprints import lists_rows, page_fingerprints
+from sphinx_uncertainty.extension.courses import audience_of, course_of
+from sphinx_uncertainty.extension.fingerprints import page_fingerprints
 from sphinx_uncertainty.extension.headings import fill_copies
 from sphinx_uncertainty.extension.store import Mention, Printed, Store
 from sphinx_uncertainty.extension.templates import in_template, template_folders, unused_templates
@@ -68,24 +69,20 @@ def warn(notice: Notice) -> None:
 
 
 def _work(app: Sphinx, store: Store, documents: list[str], cache: PageCache) -> None:
-    from sphinx_uncertainty.engine.computers import open_project, refuse_project
-    from sphinx_uncertainty.language.settings import read_settings
+    from sphinx_uncertainty.engine.computers import refuse_project
     from sphinx_uncertainty.solution.pages import work_page
     from sphinx_uncertainty.solution.wording import Wording
 
     assert store.scopes is not None
-    config, notices = app.config, []
+    audience, notices = audience_of(app), []
     try:
-        settings = read_settings(
-            config.uncertainty_convention, config.uncertainty_conventions, config.uncertainty_units
-        )
-        project = open_project(store.scopes, settings)
+        project = course_of(app).project(audience.student)
     except UncertaintyError as error:
         project = refuse_project(store.scopes)
         notices.append(_in_conf(app, error))
     wording = Wording([str(folder) for folder in template_folders(app)])
     for document in status_iterator(documents, "working solutions... ", "teal", len(documents)):
-        worked = store.worked[document] = work_page(project, document, wording, lists_rows(app))
+        worked = store.worked[document] = work_page(project, document, wording, audience)
         worked.notices += notices
         cache.save(store.fingerprints[document], worked)
 

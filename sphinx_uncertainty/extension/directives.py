@@ -7,10 +7,12 @@ from dataclasses import replace
 from typing import ClassVar
 
 from docutils import nodes
+from docutils.statemachine import StringList
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 from sphinx_uncertainty.extension import placeholders
+from sphinx_uncertainty.extension.courses import is_key
 from sphinx_uncertainty.extension.store import Store
 from sphinx_uncertainty.language.declarations import Declaration, Kind, Line
 
@@ -61,6 +63,7 @@ class Declaring(SphinxDirective):
             str(file),
             line or 0,
             path=self.path(),
+            is_problem=self.name.endswith("problem"),
         )
         Store.of(self.env).page(self.env.docname).declarations.append(declaration)
         return declaration
@@ -89,7 +92,13 @@ class Example(Declaring):
     def run(self) -> list[nodes.Node]:
         declaration = self.declare([])
         classes = [nodes.make_id(name) for name in (declaration.option("class") or "").split()]
-        box = nodes.container(classes=["unc-example", *filter(None, classes)])
+        box = nodes.container(
+            classes=[
+                "unc-example",
+                *["unc-problem"] * declaration.is_problem,
+                *filter(None, classes),
+            ]
+        )
         self.set_source_info(box)
         placeholders.mark(box, "example", declaration.document, declaration.serial)
         context = self.env.ref_context
@@ -105,6 +114,32 @@ class Example(Declaring):
         page = Store.of(self.env).page(declaration.document)
         page.titles[declaration.serial] = placeholders.outline(title)
         return [box]
+
+
+class Solution(Declaring):
+    """Prose for the key. Its argument, if it has one, is a question that the handout shows too."""
+
+    kind = Kind.SOLUTION
+    one_line = False
+
+    def declare(self, body: list[Line]) -> Declaration:
+        return super().declare([])
+
+    def run(self) -> list[nodes.Node]:
+        # Without a gap, the prose arrives as the argument, and must not be taken for a question.
+        if self.arguments and self.argument_line() != self.get_source_info()[1]:
+            lines = self.arguments.pop().split("\n")
+            self.content = StringList([*lines, ""], self.get_source_info()[0]) + self.content
+        shown: list[nodes.Node] = []
+        if self.arguments:
+            inlines, messages = self.parse_inline(self.arguments[0], lineno=self.lineno)
+            question = nodes.paragraph("", "", *inlines)
+            shown += [nodes.container("", question, classes=["unc-question"]), *messages]
+        shown += super().run()
+        # In the student edition the body is never parsed, so no trace of it can reach the output.
+        if is_key(self.config):
+            shown.append(nodes.container("", *self.parse_content_to_nodes(), classes=["unc-key"]))
+        return shown
 
 
 class Given(Declaring):
@@ -181,4 +216,4 @@ def _is_myst(directive: SphinxDirective) -> bool:
     return type(directive.state).__module__.startswith("myst_parser")
 
 
-DIRECTIVES = {each.kind.value: each for each in Declaring.__subclasses__()}
+DIRECTIVES = {each.kind.value: each for each in Declaring.__subclasses__()} | {"problem": Example}

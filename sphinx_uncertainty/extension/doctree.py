@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from html import escape
 
 from docutils import nodes
 from sphinx.addnodes import tabular_col_spec
 from sphinx.builders import Builder
 
+from sphinx_uncertainty.extension.forms import html_field, paper_field
 from sphinx_uncertainty.extension.images import image_node
 from sphinx_uncertainty.solution.blocks import (
     Block,
     Display,
+    Field,
+    Inline,
     Listing,
     Math,
     Phrase,
@@ -32,6 +36,7 @@ _SIZES = ((48, "unc-small"), (55, "unc-smaller"), (63, "unc-smallest"))
 class Composer:
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
+        self.on_screen = builder.name in _SCREENS
         self.typesets = builder.format not in _UNTYPESET
 
     def steps(self, steps: Iterable[Step], document: str) -> list[nodes.Node]:
@@ -46,13 +51,34 @@ class Composer:
             composed.append(box)
         return composed
 
-    def phrase(self, phrase: Phrase) -> list[nodes.Node]:
+    def solution(self, steps: Iterable[Step], document: str) -> list[nodes.Node]:
+        """Steps that have no directive's placeholder to stand in."""
+        composed = self.steps(steps, document)
+        return [nodes.container("", *composed, classes=["unc-solution"])] if composed else []
+
+    def folded(self, words: str | None, content: list[nodes.Node]) -> list[nodes.Node]:
+        if not (words and content and self.on_screen):
+            return content
+        opening = f'<details class="unc-fold"><summary>{escape(words)}</summary>'
         return [
-            nodes.math(piece.tex, piece.tex)
-            if isinstance(piece, Math) and self.typesets
-            else nodes.Text(piece.text)
-            for piece in phrase
+            nodes.raw("", opening, format="html"),
+            *content,
+            nodes.raw("", "</details>", format="html"),
         ]
+
+    def phrase(self, phrase: Phrase) -> list[nodes.Node]:
+        return [self.inline(piece) for piece in phrase]
+
+    def inline(self, piece: Inline) -> nodes.Node:
+        if isinstance(piece, Field):
+            return (
+                html_field(piece)
+                if self.on_screen
+                else paper_field(piece, self.builder.format == "latex")
+            )
+        if isinstance(piece, Math) and self.typesets:
+            return nodes.math(piece.tex, piece.tex)
+        return nodes.Text(piece.text)
 
     def paragraph(self, phrase: Phrase) -> nodes.paragraph:
         return nodes.paragraph("", "", *self.phrase(phrase))
@@ -67,6 +93,8 @@ class Composer:
         if isinstance(block, Picture):
             image = image_node(block, self.builder, document)
             return [nodes.container("", image, classes=["unc-figure"])]
+        if block.style == "screen" and not self.on_screen:
+            return []
         paragraph = self.paragraph(block.content)
         return [
             nodes.container("", paragraph, classes=[f"unc-{block.style}"])
@@ -88,7 +116,7 @@ class Composer:
             return [math(rf"\begin{{flalign*}} {rows} \end{{flalign*}}", nowrap=True)]
         if self.builder.name == "epub":
             return [math(aligned(display.narrow_rows))]
-        if self.builder.name not in _SCREENS or display.narrow_rows == display.rows:
+        if not self.on_screen or display.narrow_rows == display.rows:
             return [math(aligned(display.rows))]
         # The stylesheet shows one of the two, by the width that the page has.
         return [

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from sphinx.application import Sphinx
 
 from sphinx_uncertainty import __version__
+from sphinx_uncertainty.extension.courses import audience_of, secret_of
 from sphinx_uncertainty.extension.settings import SETTINGS
 from sphinx_uncertainty.extension.templates import built_in_templates, template_folders
 from sphinx_uncertainty.language.declarations import Declaration, Kind
@@ -39,14 +40,9 @@ def program() -> str:
     return digest(__version__, _contents([*code, *built_in_templates()]))
 
 
-def lists_rows(app: Sphinx) -> bool:
-    """Only `results.json` holds every row of a column."""
-    return app.builder.name == "uncertainty"
-
-
 def _table(app: Sphinx, declaration: Declaration) -> object:
     if not Path(declaration.path).is_file():  # Inline or missing; and a pipe would never end.
-        return lists_rows(app)
+        return audience_of(app).all_rows
     try:
         with Path(declaration.path).open("rb") as file:
             size = os.fstat(file.fileno()).st_size
@@ -54,7 +50,7 @@ def _table(app: Sphinx, declaration: Declaration) -> object:
             content = size if size > _UNREAD else hashlib.file_digest(file, "sha256").hexdigest()
     except (OSError, ValueError) as error:
         content = type(error).__name__
-    return content, lists_rows(app)
+    return content, audience_of(app).all_rows
 
 
 def page_fingerprints(app: Sphinx, scopes: Scopes) -> dict[str, str]:
@@ -71,6 +67,8 @@ def page_fingerprints(app: Sphinx, scopes: Scopes) -> dict[str, str]:
         )
         for document, declarations in scopes.pages.items()
     }
+    if audience_of(app).student:  # A formula on any page may have a student's numbers redrawn.
+        shared = digest(shared, secret_of(app.config), own)
     return {
         document: digest(shared, document, [own[other] for other in scopes.pages_behind(document)])
         for document in own

@@ -45,7 +45,7 @@ def _note_aliases(env: BuildEnvironment, doctree: nodes.document) -> None:
             node.replace_self(pending_xref("", nodes.inline(), reftarget=target, **attributes))
 
 
-def _reading_order(env: BuildEnvironment) -> list[str]:
+def reading_order(env: BuildEnvironment) -> list[str]:
     order: dict[str, None] = {}
     waiting = [*sorted(env.found_docs, reverse=True), env.config.root_doc]
     while waiting:
@@ -57,14 +57,16 @@ def _reading_order(env: BuildEnvironment) -> list[str]:
 
 
 def number_examples(env: BuildEnvironment, store: Store) -> None:
-    counts: Counter[str] = Counter()
+    counts: Counter[tuple[str, bool]] = Counter()
     store.numbers = {}
-    for document in _reading_order(env) if store.scopes else ():
+    for document in reading_order(env) if store.scopes else ():
         section = env.toc_secnumbers.get(document, {}).get("")
         chapter = f"{section[0]}." if section else ""
         for serial in store.pages[document].titles if document in store.pages else ():
-            counts[chapter] += 1
-            store.numbers[document, serial] = f"{chapter}{counts[chapter]}"
+            assert store.scopes is not None
+            series = chapter, store.scopes.example_at(document, serial).is_problem
+            counts[series] += 1
+            store.numbers[document, serial] = f"{chapter}{counts[series]}"
 
 
 def caption_of(store: Store, document: str, serial: int) -> str:

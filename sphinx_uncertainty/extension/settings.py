@@ -31,4 +31,21 @@ SETTINGS = (
         [],
         'Further units, each like "drop = 0.05 mL".',
     ),
+    Setting(
+        "uncertainty_fold", False, "In HTML, fold each example's solution until it is clicked."
+    ),
+    Setting(
+        "uncertainty_edition", "student", 'What problems show: "student" or "key".', rebuild="env"
+    ),
+    Setting("uncertainty_student", "", "The id of the student whose variant is built."),
+    Setting(
+        "uncertainty_secret",
+        "",
+        "Keys the students' numbers. If empty, the variable SPHINX_UNCERTAINTY_SECRET is used.",
+    ),
+    Setting(
+        "uncertainty_marking",
+        {},
+        "The weights and tolerances of marking that differ from the usual.",
+    ),
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from docutils import nodes
-from sphinx.addnodes import pending_xref
+from sphinx.addnodes import pending_xref, start_of_file
 from sphinx.builders import Builder
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
@@ -57,6 +57,10 @@ class FillPlaceholders(SphinxPostTransform):
             0, nodes.inline("", caption + ". " * bool(title.children), classes=["unc-caption"])
         )
         box[1:1] = self.steps(document, serial)
+        worked = self.store.worked[document]
+        box.extend(self.composer.solution(worked.closings.get(serial, []), document))
+        if worked.opening and worked.opening[0] == serial:
+            _put_on_top(box, self.composer.solution(worked.opening[1], document))
         example = self.store.scopes.example_at(document, serial)
         self.anchor(box, references.anchor_of(self.store, example))
 
@@ -67,7 +71,8 @@ class FillPlaceholders(SphinxPostTransform):
         return self.composer.steps([*shown, *worked.steps[serial]], document)
 
     def solution(self, node: nodes.Element, document: str, serial: int) -> None:
-        node.extend(self.steps(document, serial))
+        words = self.store.worked[document].folds.get(serial)
+        node.extend(self.composer.folded(words, self.steps(document, serial)))
         self.anchor(node, placeholders.anchor(document, serial))
 
     def anchor(self, node: nodes.Element, anchor: str) -> None:
@@ -98,3 +103,14 @@ def _may_link(node: nodes.Element) -> bool:
         if isinstance(node, nodes.reference | nodes.title):
             return False
     return True
+
+
+def _put_on_top(box: nodes.Element, opening: list[nodes.Node]) -> None:
+    """Below the title of the page that the box is on, which may be one of several joined."""
+    top = box
+    while not isinstance(top.parent, nodes.document | start_of_file):
+        top = top.parent
+    if isinstance(top, nodes.section):
+        top.insert((top.first_child_matching_class(nodes.title) or 0) + 1, opening)
+    else:
+        top.parent.insert(0, opening)

@@ -21,24 +21,37 @@ class Kind(Enum):
     DATA = "data"
     COLUMN = "column"
     FIT = "fit"
+    SOLUTION = "solution"
     #: The role that typesets a typed quantity.
     QTY = "qty"
 
 
 #: Each directive's own options. All of them also take a convention and its fields.
 OPTIONS = {
-    Kind.EXAMPLE: ("name", "uses", "class"),
+    Kind.EXAMPLE: ("name", "uses", "class", "fold"),
     Kind.GIVEN: (),
-    Kind.MEASURAND: ("label", "symbol", "unit", "readings", "constant", "expect"),
-    Kind.FORMULA: ("label", "symbol", "unit", "solve-for", "expect"),
+    Kind.MEASURAND: (
+        "label",
+        "symbol",
+        "unit",
+        "readings",
+        "constant",
+        "expect",
+        "points",
+        "vary",
+        "student",
+    ),
+    Kind.FORMULA: ("label", "symbol", "unit", "solve-for", "expect", "points"),
     Kind.CORRELATION: (),
     Kind.COMPARE: ("name",),
     Kind.WHAT_IF: ("name", "target"),
     Kind.DATA: ("file", "sheet", "rows", "delimiter", "decimal", "encoding", "header"),
     Kind.COLUMN: ("label", "symbol", "unit"),
     Kind.FIT: ("parameters", "start", "name"),
+    Kind.SOLUTION: ("name", "points"),
     Kind.QTY: (),
 }
+_FLAGS = ("fold", "student")
 
 
 @dataclass(frozen=True)
@@ -65,6 +78,8 @@ class Declaration:
     continues: bool = False
     #: Where its `file` option leads.
     path: str = ""
+    #: An example whose answers are hidden from students.
+    is_problem: bool = False
 
     def option(self, name: str) -> str | None:
         return next((value for key, value in self.options if key == name), None)
@@ -77,7 +92,7 @@ class Declaration:
                 raise UncertaintyError(
                     f'unc:{self.kind.value} has no option "{name}"{hint}', Fault.OPTION
                 )
-            if not value.strip():
+            if not value.strip() and name not in _FLAGS:
                 raise UncertaintyError(
                     f'the option "{name}" is empty; give it a value or remove it', Fault.OPTION
                 )

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.conventions import BUILT_IN, Convention, define_convention, pick
+from sphinx_uncertainty.language.problems import Scheme, read_scheme
 from sphinx_uncertainty.language.unit_grammar import UnitSystem, define_units
 
 
@@ -15,10 +16,13 @@ class Settings:
     convention: Convention = BUILT_IN["engineering"]
     conventions: Mapping[str, Convention] = field(default_factory=lambda: BUILT_IN)
     units: UnitSystem = field(default_factory=UnitSystem)
+    scheme: Scheme = field(default_factory=Scheme)
 
 
-def read_settings(convention: object, conventions: object, units: object) -> Settings:
-    """Read the values of `uncertainty_convention`, `uncertainty_conventions` and `_units`."""
+def read_settings(
+    convention: object, conventions: object, units: object, marking: object = None
+) -> Settings:
+    """Read the values of `uncertainty_convention`, `_conventions`, `_units` and `_marking`."""
     setting = "uncertainty_conventions"
     try:
         if not isinstance(conventions, Mapping):
@@ -32,6 +36,8 @@ def read_settings(convention: object, conventions: object, units: object) -> Set
         setting = "uncertainty_units"
         if not isinstance(units, Iterable):
             raise UncertaintyError('write it like ["drop = 0.05 mL"]')
-        return Settings(default, known, define_units(units))
+        system = define_units(units)
+        setting = "uncertainty_marking"
+        return Settings(default, known, system, read_scheme(marking or {}))
     except UncertaintyError as error:
         raise UncertaintyError(f"{setting}: {error}", Fault.OPTION) from None

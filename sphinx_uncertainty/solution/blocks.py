@@ -23,6 +23,24 @@ class Math:
         return Math(self.tex + other.tex, self.text + other.text)
 
 
+@dataclass(frozen=True)
+class Field(Math):
+    """A blank to fill in. Where a format has no fields, it is the mathematics for a ruled line."""
+
+    name: str
+    #: "cell", "line", "prose", "working" or "button".
+    kind: str
+    label: str
+    #: What is filled in already; for a button, what to say if it fails.
+    value: str
+
+
+def blank(name: str, kind: str, label: str, value: str = "") -> Field:
+    quads = 2 if kind == "cell" else 6
+    tex = r"\qquad" * quads
+    return Field(rf"\underline{{{tex}}}", "_" * 4 * quads, name, kind, label, value)
+
+
 Inline = Text | Math
 Phrase = tuple[Inline, ...]
 
@@ -30,7 +48,8 @@ Phrase = tuple[Inline, ...]
 @dataclass(frozen=True)
 class Paragraph:
     content: Phrase
-    #: "answer" for the boxed result, and "fault" for a marker that stands in for a number.
+    #: "answer" for the boxed result, "fault" for a marker that stands in for a number, and
+    #: "screen" for what makes no sense on paper.
     style: str = ""
 
 

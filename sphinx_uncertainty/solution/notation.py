@@ -137,7 +137,15 @@ _WIDTHS = {
     **dict.fromkeys("+=<>", 1.3),
     "-": 0.85,
 }
-_MACRO_WIDTHS = {",": 0.17, "pm": 1.25, "times": 1.25, "cdot": 0.3, "quad": 1.0, "%": 0.85}
+_MACRO_WIDTHS = {
+    ",": 0.17,
+    "pm": 1.25,
+    "times": 1.25,
+    "qquad": 2.2,
+    "cdot": 0.3,
+    "quad": 1.0,
+    "%": 0.85,
+}
 _MACRO_WIDTHS |= dict.fromkeys(["mathrm", "text", "dot", "ddot", "bar", "hat", "tilde"], 0.0)
 
 

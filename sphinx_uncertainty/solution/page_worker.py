@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from sphinx_uncertainty.engine.models import ancestry
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.quantities import Measured, Quantity
-from sphinx_uncertainty.engine.scopes import AlreadyReported
+from sphinx_uncertainty.engine.questions import withheld
+from sphinx_uncertainty.engine.scopes import AlreadyReported, declared_names
 from sphinx_uncertainty.faults import UncertaintyError, internal
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.solution.blocks import Math, Paragraph, Step, Text, plain
@@ -16,24 +18,33 @@ from sphinx_uncertainty.solution.records import checks_record, quantity_record
 from sphinx_uncertainty.solution.reports import is_as_typed, report, typed_report
 from sphinx_uncertainty.solution.sheets import Sheet
 from sphinx_uncertainty.solution.wording import Draft, Wording
-from sphinx_uncertainty.solution.worked import NUMBER, Notice, Report, WorkedPage
+from sphinx_uncertainty.solution.worked import NUMBER, Audience, Notice, Report, WorkedPage
 
 _STYLES = ("rounding", "notation", "form")
+_NO = ("no", "false", "off", "0")
 
 
 class PageWorker:
-    def __init__(self, project: Project, wording: Wording, all_rows: bool) -> None:
-        #: Record every row of a column, which is slow, and which only `results.json` needs.
-        self.all_rows = all_rows
-        self.project, self.wording = project, wording
+    def __init__(self, project: Project, wording: Wording, audience: Audience) -> None:
+        self.project, self.wording, self.audience = project, wording, audience
+        self.withheld = withheld(project.scopes) if audience.handout else set()
         self.worked = WorkedPage()
         #: The plain measurands that wait to be listed together, and the first one's declaration.
         self.listed: list[tuple[Sheet, Math]] = []
         self.list_owner: Declaration | None = None
 
     def caption(self, example: Declaration) -> None:
-        step = self._surely(Draft("example", {"number": NUMBER}))
+        step = self._surely(
+            Draft("problem" if example.is_problem else "example", {"number": NUMBER})
+        )
         self.worked.captions[example.serial] = plain(step.title)
+
+    def fold(self, declaration: Declaration) -> None:
+        box = self.project.scopes.example_of(declaration)
+        if box and not box.is_problem:
+            typed = box.option("fold")
+            if self.audience.fold if typed is None else typed.strip().lower() not in _NO:
+                self.worked.folds[declaration.serial] = plain(self._surely(Draft("fold")).title)
 
     def guarded(
         self, declaration: Declaration, worker: Callable[[PageWorker, Declaration], list[Step]]
@@ -69,10 +80,15 @@ class PageWorker:
 
     def doubt(self, declaration: Declaration, error: UncertaintyError) -> None:
         self.warn(declaration, error)
+        if declaration in self.withheld:  # The message may quote the answer.
+            return
         step = self._fault_step({"doubt": True, "typed": "", "message": Text(error.message)})
         self.worked.doubts.setdefault(declaration.serial, []).append((error.fault, step))
 
     def marker(self, declaration: Declaration, message: str) -> Step:
+        if declaration in self.withheld:  # The text may hold the key's sample, or the answer.
+            names = Text(", ".join(declared_names(declaration)))
+            return self._fault_step({"doubt": False, "typed": names, "message": ""})
         typed = Text(" ".join(declaration.argument.split())[:200])
         return self._fault_step({"doubt": False, "typed": typed, "message": Text(message)})
 
@@ -108,9 +124,22 @@ class PageWorker:
         self.record("quantities", quantity.id, declaration).update(
             quantity_record(quantity, uncertainty, printed.result.text) | checks
         )
-        stated, units = declaration.option("expect"), self.project.settings.units
-        if stated and (drift := check_expectation(stated, quantity, uncertainty, units)):
-            self.warn(declaration, drift)
+        self.check_expectation(declaration, sheet)
+
+    def check_expectation(self, declaration: Declaration, sheet: Sheet) -> None:
+        """A stated answer holds for the declared values, and not for a student's."""
+        stated, quantity, replaced = (
+            declaration.option("expect"),
+            sheet.quantity,
+            self.project.replacements,
+        )
+        if not stated:
+            return
+        behind = [quantity.id, *(key for each in ancestry(quantity) for key in each.model.operands)]
+        if replaced.keys().isdisjoint(behind):
+            units = self.project.settings.units
+            if drift := check_expectation(stated, quantity, sheet.uncertainty, units):
+                self.warn(declaration, drift)
 
     def record(self, section: str, name: str, declaration: Declaration) -> dict[str, object]:
         place = {"document": declaration.document, "line": declaration.line}

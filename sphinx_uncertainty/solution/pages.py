@@ -6,9 +6,11 @@ import re
 from collections.abc import Callable
 
 from sphinx_uncertainty.engine.project import Project
+from sphinx_uncertainty.engine.questions import problem_of
 from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.formulas import NAME
 from sphinx_uncertainty.language.numerals import normalise
+from sphinx_uncertainty.solution import problem_pages
 from sphinx_uncertainty.solution.blocks import Step
 from sphinx_uncertainty.solution.checks import check_flatness
 from sphinx_uncertainty.solution.page_worker import PageWorker, is_restyled
@@ -21,14 +23,16 @@ from sphinx_uncertainty.solution.steps.correlation import correlation
 from sphinx_uncertainty.solution.steps.given import given, statement_of
 from sphinx_uncertainty.solution.steps.what_if import what_if
 from sphinx_uncertainty.solution.wording import Wording
-from sphinx_uncertainty.solution.worked import WorkedPage
+from sphinx_uncertainty.solution.worked import Audience, WorkedPage
 from sphinx_uncertainty.solution.working import Working
+
+_FOLDED = (Kind.FORMULA, Kind.FIT, Kind.COMPARE, Kind.WHAT_IF)
 
 
 def work_page(
-    project: Project, document: str, wording: Wording, all_rows: bool = True
+    project: Project, document: str, wording: Wording, audience: Audience | None = None
 ) -> WorkedPage:
-    page = PageWorker(project, wording, all_rows)
+    page = PageWorker(project, wording, audience or Audience())
     for declaration in project.scopes.pages[document]:
         if declaration in project.scopes.given_of:
             continue
@@ -37,9 +41,24 @@ def work_page(
         if declaration.kind is Kind.EXAMPLE:
             page.caption(declaration)
         steps = page.worked.steps[declaration.serial] = []
-        steps += page.guarded(declaration, _WORKERS[declaration.kind])
+        steps += page.guarded(declaration, _steps)
+        if declaration.is_problem:
+            problem_pages.frame(page, declaration)
+        elif declaration.kind in _FOLDED:
+            page.fold(declaration)
     _close_list(page)
     return page.worked
+
+
+def _steps(page: PageWorker, declaration: Declaration) -> list[Step]:
+    if declaration in page.withheld:
+        _close_list(page)
+        return problem_pages.handout(page, declaration)
+    steps = _WORKERS[declaration.kind](page, declaration)
+    notes = [] if page.audience.handout else problem_pages.key_note(page, declaration)
+    if notes:
+        _close_list(page)
+    return steps + notes
 
 
 def _nothing(page: PageWorker, declaration: Declaration) -> list[Step]:
@@ -102,8 +121,11 @@ def _close_list(page: PageWorker) -> None:
     if page.listed and (owner := page.list_owner):
         sheets, statements = zip(*page.listed, strict=True)
         page.listed = []
+        # In a handout, turning each ± into the uncertainty to work with is the student's task.
+        bare = page.audience.handout and problem_of(page.project.scopes, owner) is not None
         page.worked.steps[owner.serial][:0] = page.attempt(
-            owner, lambda: finish(sheets, [given(sheets, statements)], page.wording)
+            owner,
+            lambda: finish(sheets, [given(sheets, statements, with_lines=not bare)], page.wording),
         )
 
 
@@ -157,6 +179,7 @@ def _tabular(page: PageWorker, declaration: Declaration) -> list[Step]:
 
 _WORKERS: dict[Kind, Callable[[PageWorker, Declaration], list[Step]]] = {
     Kind.EXAMPLE: _nothing,
+    Kind.SOLUTION: problem_pages.solution,
     Kind.QTY: _qty,
     Kind.GIVEN: _given,
     Kind.MEASURAND: _measurand,

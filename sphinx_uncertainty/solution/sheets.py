@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from sphinx_uncertainty.engine.propagation import Correlations, Uncertainty
 from sphinx_uncertainty.engine.quantities import Derived, Measured, Quantity
 from sphinx_uncertainty.engine.second_order import SecondOrder, second_order
-from sphinx_uncertainty.language.expressions import Expression
+from sphinx_uncertainty.language.expressions import Expression, Name, substitute
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact, typed
 from sphinx_uncertainty.solution.levels import Level
 from sphinx_uncertainty.solution.lines import Line
@@ -27,6 +28,11 @@ def value_amount(quantity: Quantity) -> Amount:
     if isinstance(quantity, Measured) and quantity.step:
         digits = max(digits, min(12, magnitude(quantity.value) - magnitude(quantity.step) + 2))
     return exact(quantity.value, quantity.unit, digits)
+
+
+def with_symbols(tree: Expression, known: Iterable[Quantity]) -> Expression:
+    symbols = {each.id: Symbol(each.symbol) for each in known}
+    return substitute(tree, lambda node: symbols[node.name] if isinstance(node, Name) else None)
 
 
 class Sheet:

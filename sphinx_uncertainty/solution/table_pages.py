@@ -88,7 +88,7 @@ def _publish(page: PageWorker, declaration: Declaration, quantity: Quantity) -> 
             Fault.EXPECT,
         )
     page.worked.columns.add(quantity.id)
-    if page.all_rows:
+    if page.audience.all_rows:
         rows = RowFigures.of(quantity, page.project.uncertainty(quantity)).records()
         page.record("quantities", quantity.id, declaration).update(
             unit=str(quantity.unit), rows=rows

@@ -1,7 +1,8 @@
 """Puts a step's facts into the sentences of its Jinja template.
 
 A template is plain text. A blank line ends a paragraph, and a paragraph may start with "# " (the
-step's title), "! " (the boxed answer) or "- " (list items). Mathematics, tables and the author's
+step's title), "! " (the boxed answer), "@ " (on screens only) or "- " (list items).
+Mathematics, tables and the author's
 own text pass through it as opaque tokens, so nothing in them is ever read as markup.
 """
 
@@ -30,6 +31,7 @@ from sphinx_uncertainty.solution.blocks import (
     Step,
     Table,
     Text,
+    blank,
     plain,
 )
 from sphinx_uncertainty.solution.layout import displays
@@ -41,6 +43,7 @@ from sphinx_uncertainty.solution.typesetting import inline
 
 _TOKEN = re.compile("\ue000([0-9]+)\ue001")
 _GUTTER = 1.0
+_STYLES = {"! ": "answer", "@ ": "screen"}
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,7 @@ class Wording:
             text = template.render(
                 facts,
                 table=slots.table,
+                button=slots.button,
                 by_columns=slots.by_columns,
                 grid=slots.grid,
                 picture=slots.picture,
@@ -158,6 +162,9 @@ class _Slots:
         rows = tuple(tuple(cells[at : at + columns]) for at in range(0, len(cells), columns))
         return self.hold(Table((), rows, "r" * columns, each * columns))
 
+    def button(self, action: str, label: str, failure: str) -> str:
+        return self.hold(blank(action, "button", label, failure))
+
     def picture(self, plot: str, alt: str, **words: str) -> str:
         (drawn,) = self._pieces(plot)
         phrases = tuple((key, self.phrase(text)) for key, text in words.items())
@@ -178,8 +185,8 @@ class _Slots:
         if paragraph.startswith("- "):
             items = re.split(r"^\s*- ", paragraph, flags=re.MULTILINE)[1:]
             return [Listing(tuple(map(self.phrase, items)))]
-        if paragraph.startswith("! "):
-            return [Paragraph(self.phrase(paragraph[2:]), "answer")]
+        if style := _STYLES.get(paragraph[:2]):
+            return [Paragraph(self.phrase(paragraph[2:]), style)]
         blocks: list[Block] = []
         pieces = list(self._pieces(paragraph))
         # A space between two equations or tables is only the template's line break.

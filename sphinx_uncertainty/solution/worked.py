@@ -32,6 +32,20 @@ class Notice:
     message: str
 
 
+@dataclass(frozen=True)
+class Audience:
+    """Whom, or what, a page is worked for."""
+
+    #: The student edition, which holds no answer to a problem.
+    handout: bool = False
+    #: Whose variant the project is.
+    student: str = ""
+    #: Fold the solutions of examples that don't say otherwise.
+    fold: bool = False
+    #: Record every row of a column, which is slow, and which only `results.json` needs.
+    all_rows: bool = True
+
+
 @dataclass
 class WorkedPage:
     #: The steps that stand in for each directive, by its serial.
@@ -40,6 +54,11 @@ class WorkedPage:
     doubts: dict[int, list[tuple[Fault, Step]]] = field(default_factory=dict)
     #: Each example's caption, in which NUMBER keeps the place of its number.
     captions: dict[int, str] = field(default_factory=dict)
+    #: The steps that end a problem, and those that open a page, with its first problem's serial.
+    closings: dict[int, list[Step]] = field(default_factory=dict)
+    opening: tuple[int, list[Step]] | None = None
+    #: The words to click, for each directive whose steps are folded until then.
+    folds: dict[int, str] = field(default_factory=dict)
     #: What each `qty` role prints.
     typed: dict[int, Math] = field(default_factory=dict)
     #: The ids of the quantities that have a result for each row, and so no report.

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 from sphinx_uncertainty.engine.fits import Fit
 from sphinx_uncertainty.engine.quantities import Measured
 from sphinx_uncertainty.language.expressions import (
-    Expression,
-    Name,
     Quotient,
     call,
     integer,
     multiply,
-    substitute,
     subtract,
 )
 from sphinx_uncertainty.solution.leaves import Amount, Relation, Symbol, exact
@@ -21,7 +19,7 @@ from sphinx_uncertainty.solution.lines import Line, settle
 from sphinx_uncertainty.solution.notation import EQUALS, fill, symbol_math, whole_number
 from sphinx_uncertainty.solution.reports import report
 from sphinx_uncertainty.solution.root_sums import Part, correlated, r_symbol
-from sphinx_uncertainty.solution.sheets import Sheet
+from sphinx_uncertainty.solution.sheets import Sheet, with_symbols
 from sphinx_uncertainty.solution.steps.fit_plot import fit_plot
 from sphinx_uncertainty.solution.steps.result import meaning
 from sphinx_uncertainty.solution.steps.straight_line import find_line, line_sums
@@ -33,13 +31,8 @@ _UNUSUAL = 2.33
 
 def fit_steps(fit: Fit, sheets: Sequence[Sheet]) -> list[Draft]:
     """`sheets` are those of the parameters."""
-    known = {**fit.quantities, **{each.id: each for each in fit.parameters}}
 
-    def in_symbols(tree: Expression) -> Expression:
-        return substitute(
-            tree, lambda n: Symbol(known[n.name].symbol) if isinstance(n, Name) else None
-        )
-
+    in_symbols = partial(with_symbols, known=[*fit.quantities.values(), *fit.parameters])
     show, plan = fit.convention.show, fit.problem.model.plan
     scatter = Amount(fit.residual_sd, fit.left.unit, 3)
     quality = _quality(fit, scatter)

@@ -115,7 +115,7 @@ def bare_level(convention: Convention) -> Facts:
     return {"bare": convention.plus_minus, "bare_k": exact(convention.plus_minus)}
 
 
-def given(sheets: Sequence[Sheet], statements: Sequence[Math]) -> Draft:
+def given(sheets: Sequence[Sheet], statements: Sequence[Math], with_lines: bool = True) -> Draft:
     """Measurands that have nothing but their own ±, as one list."""
     items, lines = [], []
     for sheet, statement in zip(sheets, statements, strict=True):
@@ -135,7 +135,12 @@ def given(sheets: Sequence[Sheet], statements: Sequence[Math]) -> Draft:
                 lines.append(source_line(sheet, left, source, measured, answer))
     rules = [s.reduction.rule for each in sheets for s in _sources(each) if s.reduction]
     bare, uncertain = rules.count("bare"), len(rules)
-    facts: Facts = {"inputs": items, "lines": lines, "bare_count": bare, "mixed": bare < uncertain}
+    facts: Facts = {
+        "inputs": items,
+        "lines": lines if with_lines else [],
+        "bare_count": bare,
+        "mixed": bare < uncertain,
+    }
     return Draft("given", {**facts, **bare_level(sheets[0].convention), "level": sheets[0].level.k})
 
 

@@ -48,6 +48,15 @@ def _reading(value: float, readings: Readings) -> Amount:
     return typed(Numeral(padded)) if -7 <= readings.place <= 0 and abs(value) < 1e9 else shortest
 
 
+def shown_readings(found: Readings, most: int) -> list[Expression]:
+    if found.n <= most:
+        return [_reading(value, found) for value in found.values]
+    head, tail = (
+        [_reading(v, found) for v in part] for part in (found.values[:_ENDS], found.values[-_ENDS:])
+    )
+    return [*head, Symbol(r"\cdots"), *tail]
+
+
 def readings(sheet: Sheet) -> Draft | None:
     measured = sheet.quantity
     assert isinstance(measured, Measured)
@@ -70,8 +79,6 @@ def readings(sheet: Sheet) -> Draft | None:
     )
     deviation_line = sheet.line(deviation_symbol, call("sqrt", general))
     sheet.deviation = spread
-    places = range(n) if n <= _LONG else [*range(_ENDS), *range(n - _ENDS, n)]
-    shown: list[Expression] = [_reading(found.values[place], found) for place in places]
     return Draft(
         "readings",
         {
@@ -79,8 +86,8 @@ def readings(sheet: Sheet) -> Draft | None:
             "label": Text(measured.label),
             "n": n,
             "unit": unit_math(unit) if unit else None,
-            "readings": shown[:_ENDS] + [Symbol(r"\cdots")] * (n > _LONG) + shown[_ENDS:],
-            "omitted": n - len(places),
+            "readings": shown_readings(found, _LONG),
+            "omitted": n - 2 * _ENDS if n > _LONG else 0,
             "mean": mean_line.gives(Quotient(total, count), mean),
             "conversion": conversion_line(sheet, measured, mean),
             "deviation": deviation_line.gives(

@@ -1,0 +1,1 @@
+"""Variants, marking, diagnoses and exports. Knows nothing of Sphinx's internals."""

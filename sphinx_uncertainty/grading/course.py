@@ -1,0 +1,127 @@
+"""A project's declarations and settings, from which any student's variant can be computed."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from sphinx_uncertainty.engine.computers import open_project
+from sphinx_uncertainty.engine.declared import read_bounds
+from sphinx_uncertainty.engine.models import ancestry
+from sphinx_uncertainty.engine.project import Project
+from sphinx_uncertainty.engine.quantities import Measured
+from sphinx_uncertainty.engine.questions import Question, is_students_own, question_of
+from sphinx_uncertainty.engine.replacements import Replacement
+from sphinx_uncertainty.engine.scopes import Scopes
+from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.grading.draws import Lot, draw_readings, draw_value
+from sphinx_uncertainty.language.declarations import Declaration, Kind
+from sphinx_uncertainty.language.quantities import TypedQuantity
+from sphinx_uncertainty.language.settings import Settings
+from sphinx_uncertainty.language.sources import TypedReadings
+
+_MOST_ATTEMPTS = 200
+
+
+@dataclass(frozen=True)
+class Course:
+    scopes: Scopes
+    settings: Settings
+    secret: str = field(default="", repr=False)
+    #: The documents in reading order; those that it doesn't list come last.
+    order: tuple[str, ...] = ()
+
+    @cached_property
+    def declared(self) -> Project:
+        """With the values as the author typed them."""
+        return open_project(self.scopes, self.settings)
+
+    @cached_property
+    def declarations(self) -> list[Declaration]:
+        documents = dict.fromkeys([*self.order, *self.scopes.pages])
+        return [each for document in documents for each in self.scopes.pages.get(document, ())]
+
+    @cached_property
+    def questions(self) -> list[Question]:
+        return [q for each in self.declarations if (q := question_of(self.scopes, each))]
+
+    @cached_property
+    def students_own(self) -> dict[str, Declaration]:
+        """The measurands that students measure themselves, by id."""
+        return self._measurands([each for each in self.declarations if is_students_own(each)])
+
+    @cached_property
+    def varied(self) -> dict[str, Declaration]:
+        asked = [each for each in self.scopes.of_kind(Kind.MEASURAND) if each.option("vary")]
+        return self._measurands(asked)
+
+    def _measurands(self, declarations: list[Declaration]) -> dict[str, Declaration]:
+        outcomes = ((self.declared.outcome(each), each) for each in declarations)
+        return {outcome.result.id: each for outcome, each in outcomes if not outcome.broken}
+
+    @cached_property
+    def _at_risk(self) -> list[tuple[Declaration, list[str]]]:
+        """Each sound formula that a draw could spoil, with the varied measurands behind it."""
+        found = []
+        for declaration in self.scopes.of_kind(Kind.FORMULA):
+            if not (outcome := self.declared.outcome(declaration)).broken:
+                used = [key for each in ancestry(outcome.result) for key in each.model.operands]
+                if behind := [key for key in dict.fromkeys(used) if key in self.varied]:
+                    found.append((declaration, behind))
+        return found
+
+    def project(
+        self, student: str = "", reported: Mapping[str, Replacement] | None = None
+    ) -> Project:
+        """One student's variant, with what they `reported` for the measurands that are theirs."""
+        drawn = self._variant(student) if student.strip() and self.varied else None
+        if not reported:
+            return drawn or open_project(self.scopes, self.settings)
+        return open_project(
+            self.scopes, self.settings, {**(drawn.replacements if drawn else {}), **reported}
+        )
+
+    def _variant(self, student: str) -> Project:
+        attempts: Counter[str] = Counter()
+        while True:
+            drawn = {
+                key: self._draw(Lot(self.secret, student, key, attempts[key]))
+                for key in self.varied
+            }
+            project = open_project(self.scopes, self.settings, drawn)
+            spoilt = [[key] for key, each in drawn.items() if self._lost_scatter(key, each)]
+            spoilt += [behind for each, behind in self._at_risk if project.outcome(each).broken]
+            if not spoilt:
+                return project
+            # Only the first fault's own inputs are drawn again, so other problems keep theirs.
+            attempts.update(spoilt[0])
+            if (most := attempts.most_common(1)[0])[1] > _MOST_ATTEMPTS:
+                project = open_project(self.scopes, self.settings, drawn)
+                project.refuse(self.varied[most[0]], _hopeless(most[0]))
+                return project
+
+    def _lost_scatter(self, key: str, drawn: Replacement) -> bool:
+        if not isinstance(drawn, TypedReadings) or len({n.decimal for n in drawn.numbers}) > 1:
+            return False
+        return bool(self.declared.need(self.varied[key]).result.readings.deviation)
+
+    def _draw(self, lot: Lot) -> Replacement:
+        declaration = self.varied[lot.quantity]
+        measured: Measured = self.declared.need(declaration).result
+        bounds = read_bounds(self.declared, declaration, measured, "vary")
+        assert bounds is not None
+        if measured.typed is not None:
+            return TypedQuantity(draw_value(lot, bounds, measured.typed.value))
+        assert measured.readings is not None and measured.readings.typed is not None
+        typed = measured.readings.typed
+        return TypedReadings(draw_readings(lot, bounds, typed.numbers), typed.unit)
+
+
+def _hopeless(key: str) -> UncertaintyError:
+    return UncertaintyError(
+        f"{_MOST_ATTEMPTS} draws of {key} all leave a formula without a value; narrow its range "
+        "to where the formulas hold",
+        Fault.OPTION,
+    )

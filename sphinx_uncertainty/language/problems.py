@@ -1,0 +1,90 @@
+"""Reading what makes an example a graded problem: points, ranges, and the marking scheme."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+
+from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.language.numerals import (
+    NUMBER,
+    Numeral,
+    normalise,
+    read_numeral,
+    shows_decimal_comma,
+)
+from sphinx_uncertainty.language.unit_grammar import UnitSystem
+from sphinx_uncertainty.language.units import Unit
+
+EDITIONS = ("student", "key")
+_END = re.compile(rf"({NUMBER}) ?(.*)")
+
+
+@dataclass(frozen=True)
+class Range:
+    low: Numeral
+    high: Numeral
+    #: No unit means the measurand's own.
+    unit: Unit
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """The weight of each part of an answer, and how near is right."""
+
+    value: float = 0.4
+    uncertainty: float = 0.4
+    unit: float = 0.1
+    digits: float = 0.1
+    #: As a share of the reported uncertainty.
+    value_tolerance: float = 0.25
+    uncertainty_tolerance: float = 0.05
+
+
+def read_points(typed: str) -> float:
+    text = re.sub(r" ?(?:points?|pts?|marks?)$", "", normalise(typed))
+    if not re.fullmatch(r"[0-9]{1,6}(?:[.,][0-9]{1,2})?", text) or not float(
+        text.replace(",", ".")
+    ):
+        raise UncertaintyError(
+            f"points can't be {quoted(typed)}; write a number above zero, like 10", Fault.OPTION
+        )
+    return float(text.replace(",", "."))
+
+
+def read_range(option: str, typed: str, units: UnitSystem) -> Range:
+    text = normalise(typed)
+    ends = [_END.fullmatch(end) for end in re.split(r" ?(?:\.\.\.?|…| to ) ?", text)]
+    if len(ends) != 2 or not ends[0] or not ends[1] or ends[0][2] not in ("", ends[1][2]):
+        raise UncertaintyError(
+            f'{option} can\'t be {quoted(typed)}; write a range like "40.0 .. 60.0"', Fault.OPTION
+        )
+    low, high = (read_numeral(end[1], shows_decimal_comma(text)) for end in (ends[0], ends[1]))
+    if low.decimal >= high.decimal:
+        raise UncertaintyError(
+            f"in {option} {quoted(typed)}, put the lower end first", Fault.OPTION
+        )
+    return Range(low, high, units.read(ends[1][2]))
+
+
+def read_scheme(typed: object) -> Scheme:
+    """Read `uncertainty_marking`. The weights are scaled to add up to one."""
+    known = [each.name for each in fields(Scheme)]
+    if not isinstance(typed, Mapping):
+        raise UncertaintyError('write it like {"digits": 0, "uncertainty_tolerance": 0.1}')
+    changed = {str(key).replace("-", "_"): number for key, number in typed.items()}
+    for key, number in changed.items():
+        if key not in known:
+            hint = did_you_mean(key, known) or f"; use {', '.join(known)}"
+            raise UncertaintyError(f"unknown key {quoted(key)}{hint}")
+        if not isinstance(number, int | float) or not 0 <= number < math.inf:
+            raise UncertaintyError(f"{key} must be a number, zero or more")
+    scheme = vars(Scheme(**changed))
+    weights = {key: scheme[key] for key in known[:4]}
+    if max(weights.values()) > 1 and not set(weights) <= set(changed):
+        raise UncertaintyError("give weights as shares, like 0.5, or else give all four of them")
+    if not (total := sum(weights.values())):
+        raise UncertaintyError("the weights are all zero; give one of them a share")
+    return Scheme(**scheme | {key: weight / total for key, weight in weights.items()})

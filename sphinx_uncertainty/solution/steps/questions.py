@@ -1,0 +1,149 @@
+"""What a handout asks, and what its key says of the marking."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sphinx_uncertainty.engine.measurands import OWN, typed_unit
+from sphinx_uncertainty.engine.quantities import Derived, Measured
+from sphinx_uncertainty.engine.questions import Question
+from sphinx_uncertainty.language.expressions import Name
+from sphinx_uncertainty.language.problems import Scheme
+from sphinx_uncertainty.language.symbols import plain_symbol
+from sphinx_uncertainty.solution.blocks import Field, Math, Text, blank
+from sphinx_uncertainty.solution.leaves import Symbol, exact, percent, typed
+from sphinx_uncertainty.solution.lines import Line
+from sphinx_uncertainty.solution.notation import as_numeral, interval, unit_math
+from sphinx_uncertainty.solution.reports import amount_math, typed_math
+from sphinx_uncertainty.solution.sheets import Sheet, with_symbols
+from sphinx_uncertainty.solution.steps.given import Facts, bare_level, describe_source
+from sphinx_uncertainty.solution.steps.result import meaning
+from sphinx_uncertainty.solution.steps.sources import shown_readings
+from sphinx_uncertainty.solution.windows import Window, accepted
+from sphinx_uncertainty.solution.wording import Draft
+
+# A longer list of the student's own readings is pasted into one box.
+_MOST_CELLS = 60
+
+
+def points_facts(question: Question | None) -> Facts:
+    return {
+        "points": question and exact(question.points),
+        "one": bool(question and question.points == 1),
+    }
+
+
+def ask(sheet: Sheet, question: Question | None, names_unit: bool) -> Draft:
+    """The formula as it was typed, room for the working, and a place for the answer."""
+    quantity, equation = sheet.quantity, None
+    if isinstance(quantity, Derived):
+        known = [quantity, *quantity.model.operands.values(), *quantity.mentioned.values()]
+        sides = (
+            (quantity.equation.left, quantity.equation.right)
+            if quantity.equation
+            else (Name(quantity.id), quantity.model.tree)
+        )
+        equation = Line(with_symbols(sides[0], known), [with_symbols(sides[1], known)])
+    name = plain_symbol(quantity.symbol)
+    return Draft(
+        "question",
+        {
+            "symbol": sheet.symbol,
+            "label": Text(quantity.label),
+            "equation": equation,
+            "unit": unit_math(quantity.unit)
+            if quantity.unit and (names_unit or question)
+            else None,
+            "uncertain": bool(quantity.gradient),
+            "working": blank(f"{quantity.id}.working", "working", name),
+            "answer": blank(quantity.id, "line", name),
+            **points_facts(question),
+            **meaning(sheet),
+        },
+    )
+
+
+def measurand_statement(measured: Measured, own: bool, asked: bool) -> Draft:
+    """What is known of a measurand, with blanks for what the student measures (`own`)."""
+    unit, name = typed_unit(measured), plain_symbol(measured.symbol)
+    sources = [
+        describe_source(source)
+        | {
+            "label": Text("" if source.label == OWN else source.label),
+            "kind": said.statement.name.lower(),
+            "size": amount_math(said.terms, unit),
+        }
+        for source in measured.sources
+        if source.reduction and (said := source.reduction.typed)
+    ]
+    value: Math | Field | None = None
+    readings: Sequence[object] = ()
+    if measured.typed and own:
+        value = blank(f"{measured.id}.value" if asked else measured.id, "cell", name)
+    elif measured.typed:
+        value = typed_math(
+            measured.typed if measured.is_plain else replace(measured.typed, terms=()), unit
+        )
+    elif measured.readings and own:
+        count, key = measured.readings.n, f"{measured.id}.readings"
+        readings = (
+            [blank(key, "cell", f"{name} {n + 1}") for n in range(count)]
+            if count <= _MOST_CELLS
+            else [blank(key, "line", name)]
+        )
+    elif measured.readings:
+        readings = shown_readings(measured.readings, most=10 * _MOST_CELLS)
+    return Draft(
+        "measure",
+        {
+            "symbol": Symbol(measured.symbol),
+            "label": Text(measured.label),
+            "own": own,
+            "unit": unit_math(unit) if unit else None,
+            "value": value,
+            "readings": readings,
+            "n": measured.readings.n if measured.readings else 0,
+            "sources": sources if own or not measured.is_plain else [],
+            "has_bare": any(source["rule"] == "bare" for source in sources),
+            **bare_level(measured.convention),
+        },
+    )
+
+
+def window_facts(sheet: Sheet, scheme: Scheme) -> Facts:
+    """The accepted windows, as the key and a student's feedback state them."""
+    unit, windows = sheet.quantity.unit, accepted(sheet.quantity, sheet.uncertainty, scheme)
+
+    def facts(window: Window) -> Facts:
+        return {
+            "range": interval(*window.ends, unit),
+            "also": [typed(as_numeral(each), unit) for each in window.outside],
+        }
+
+    return {
+        "value": facts(windows.value),
+        "uncertainty": facts(windows.uncertainty) if sheet.uncertainty.reported else None,
+    }
+
+
+def marking(sheet: Sheet, question: Question, scheme: Scheme, sample: bool) -> Draft:
+    facts = {"symbol": sheet.symbol, "sample": sample, **points_facts(question)}
+    return Draft("marking", facts | window_facts(sheet, scheme))
+
+
+def rubric(items: Sequence[tuple[Question, Symbol | Text]], scheme: Scheme) -> Draft:
+    rows = [
+        {"question": name, "points": exact(question.points), "prose": question.is_prose}
+        for question, name in items
+    ]
+    shares = {part: getattr(scheme, part) for part in ("value", "uncertainty", "unit", "digits")}
+    return Draft(
+        "rubric",
+        {
+            "rows": rows,
+            "total": exact(sum(question.points for question, _ in items)),
+            "numeric": not all(question.is_prose for question, _ in items),
+            "shares": {part: percent(share) if share else None for part, share in shares.items()},
+        },
+    )

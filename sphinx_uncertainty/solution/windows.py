@@ -1,0 +1,66 @@
+"""Which values and which uncertainties count as right, in the quantity's own unit."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from sphinx_uncertainty.engine.propagation import Uncertainty
+from sphinx_uncertainty.engine.quantities import Quantity
+from sphinx_uncertainty.language.problems import Scheme
+from sphinx_uncertainty.solution.reports import rounded_result
+from sphinx_uncertainty.solution.rounding import EXACT, magnitude, to_digits, to_place
+
+# With no uncertainty to measure by, a value is right to about three digits.
+_EXACT_TOLERANCE = 0.005
+
+
+@dataclass(frozen=True)
+class Window:
+    low: float
+    high: float
+    #: Properly rounded figures, which are right even where they lie outside the range.
+    rounded: tuple[Decimal, ...]
+
+    def holds(self, number: float) -> bool:
+        slack = 1e-9 * (self.high - self.low) + 1e-14 * abs(number)
+        inside = self.low - slack <= number <= self.high + slack
+        return inside or any(math.isclose(number, each, rel_tol=1e-12) for each in self.rounded)
+
+    @property
+    def ends(self) -> tuple[Decimal, Decimal]:
+        """For print, rounded inwards, so that whatever lies between them is accepted."""
+        step = Decimal(1).scaleb(magnitude(self.high - self.low) - 1)
+        low, high = (Decimal(f"{end:.14g}") for end in (self.low, self.high))
+        return low.quantize(step, ROUND_CEILING, EXACT), high.quantize(step, ROUND_FLOOR, EXACT)
+
+    @property
+    def outside(self) -> list[Decimal]:
+        return [each for each in dict.fromkeys(self.rounded) if not self.low <= each <= self.high]
+
+
+@dataclass(frozen=True)
+class Windows:
+    value: Window
+    uncertainty: Window
+
+
+def accepted(quantity: Quantity, uncertainty: Uncertainty, scheme: Scheme) -> Windows:
+    value, size = float(quantity.value), float(uncertainty.reported)
+    printed = rounded_result(quantity, uncertainty)
+    if not size:
+        margin = _EXACT_TOLERANCE * abs(value)
+        return Windows(Window(value - margin, value + margin, (printed.value,)), Window(0, 0, ()))
+    margin, slack = scheme.value_tolerance * size, scheme.uncertainty_tolerance * size
+    sizes = [to_digits(size, 1), to_digits(size, 2)]
+    # Digits in brackets are a standard uncertainty, and so not a rounding of the reported one.
+    if quantity.convention.form != "concise" or uncertainty.k == 1:
+        sizes.append(printed.uncertainty)
+    places = dict.fromkeys([magnitude(size), sizes[0].adjusted()])
+    return Windows(
+        Window(
+            value - margin, value + margin, (*(to_place(value, p) for p in places), printed.value)
+        ),
+        Window(size - slack, size + slack, tuple(sizes)),
+    )
