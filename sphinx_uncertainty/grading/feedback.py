@@ -1,0 +1,182 @@
+"""One student's feedback, as a page that needs no other file and no network."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+from importlib.resources import files
+
+from jinja2 import ChoiceLoader, Environment, FileSystemLoader
+from markupsafe import Markup
+
+from sphinx_uncertainty.engine.questions import Question, problem_of
+from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.grading.course import Course
+from sphinx_uncertainty.grading.feedback_steps import phrase_html, steps_html
+from sphinx_uncertainty.grading.feedback_style import stylesheet
+from sphinx_uncertainty.grading.marking import PARTS, Mark, Marks, shortened
+from sphinx_uncertainty.grading.marking_measurements import (
+    Measurements,
+    measurement_cell,
+    read_measurements,
+)
+from sphinx_uncertainty.language.declarations import Declaration, Kind
+from sphinx_uncertainty.language.units import Unit
+from sphinx_uncertainty.solution.blocks import Math, Step
+from sphinx_uncertainty.solution.leaves import typed
+from sphinx_uncertainty.solution.notation import as_numeral, interval, symbol_math
+from sphinx_uncertainty.solution.pages import work_page
+from sphinx_uncertainty.solution.windows import Window
+from sphinx_uncertainty.solution.wording import Wording
+from sphinx_uncertainty.solution.worked import Audience, WorkedPage
+
+__all__ = ["explain", "feedback_page", "steps_html"]
+
+_FOR_THE_KEY = ("marking", "sample", "fault")
+
+
+@lru_cache(maxsize=8)
+def _environment(wording: Wording, html: bool) -> Environment:
+    own = FileSystemLoader(str(files("sphinx_uncertainty.templates") / "feedback"))
+    assert wording.environment.loader is not None
+    loader = ChoiceLoader([wording.environment.loader, own])
+    return wording.environment.overlay(loader=loader, autoescape=html, cache_size=50)
+
+
+def _render(wording: Wording, name: str, facts: Mapping[str, object]) -> str:
+    try:
+        return _environment(wording, ".html" in name).get_template(name).render(facts)
+    except Exception as error:  # An author's template can fail in any way at all.
+        raise UncertaintyError(
+            f"the template {name} fails: {error}; correct it, or delete it to get the built-in "
+            "wording",
+            Fault.TEMPLATE,
+        ) from None
+
+
+def explain(name: str, wording: Wording) -> str:
+    """A diagnosis in plain words, for a student."""
+    return " ".join(_render(wording, "mistake.jinja", {"name": name}).split())
+
+
+def feedback_page(
+    course: Course,
+    marks: Marks,
+    cells: Mapping[str, str],
+    wording: Wording,
+    by_hand: Mapping[str, float],
+    name: str = "",
+) -> str:
+    measurements = read_measurements(course, marks.student, cells)
+    boxes: dict[Declaration, list[Question]] = {}
+    for question in course.questions:
+        if box := problem_of(course.scopes, question.declaration):
+            boxes.setdefault(box, []).append(question)
+    audience = Audience(student=marks.student, all_rows=False)
+    pages = {
+        document: work_page(measurements.project, document, wording, audience)
+        for document in dict.fromkeys(box.document for box in boxes)
+    }
+    earned = {key: mark.points for key, mark in marks.answers.items()} | dict(by_hand)
+    problems = [
+        {
+            "title": box.argument,
+            "measurements": _measurements(course, box, measurements, cells),
+            "questions": [
+                _question(course, each, marks.answers.get(each.id), cells, wording)
+                | {"points": _points(earned.get(each.id)), "by_hand": each.id in by_hand}
+                for each in questions
+            ],
+            "solution": _solution(measurements, box, pages[box.document]),
+        }
+        for box, questions in boxes.items()
+    ]
+    facts = {
+        "student": shortened(marks.student),
+        "name": shortened(name),
+        "points": _points(sum(earned.get(each.id, 0) for each in course.questions)),
+        "possible": _points(sum(each.points for each in course.questions if each.id in earned)),
+        "pending": _points(sum(q.points for q in course.questions if q.id not in earned) or None),
+        "problems": problems,
+        "stylesheet": Markup(stylesheet()),
+    }
+    return _render(wording, "feedback.html.jinja", facts)
+
+
+def _points(points: float | None) -> str:
+    return "" if points is None else f"{points:.2f}".rstrip("0").rstrip(".")
+
+
+def _math(math: Math) -> Markup:
+    return Markup(phrase_html((math,)))
+
+
+def _heading(course: Course, declaration: Declaration) -> dict[str, object]:
+    quantity = course.declared.outcome(declaration).result
+    if declaration.kind is Kind.SOLUTION or quantity is None:
+        return {"symbol": "", "label": declaration.argument.partition(" = ")[0]}
+    return {"symbol": _math(symbol_math(quantity.symbol)), "label": quantity.label}
+
+
+def _measurements(
+    course: Course, box: Declaration, measurements: Measurements, cells: Mapping[str, str]
+) -> list[dict[str, object]]:
+    return [
+        _heading(course, declaration)
+        | {
+            "typed": shortened(measurement_cell(course, key, cells)),
+            "flag": flag.kind if (flag := measurements.flags.get(key)) else "",
+        }
+        for key, declaration in course.students_own.items()
+        if problem_of(course.scopes, declaration) is box
+    ]
+
+
+def _question(
+    course: Course,
+    question: Question,
+    mark: Mark | None,
+    cells: Mapping[str, str],
+    wording: Wording,
+) -> dict[str, object]:
+    facts = _heading(course, question.declaration) | {
+        "possible": _points(question.points),
+        "prose": mark is None,
+    }
+    if mark is None:
+        return facts | {"typed": shortened(cells.get(question.id, ""))}
+    worth = {part: question.points * getattr(course.settings.scheme, part) for part in PARTS}
+    parts = [
+        {"name": part, "right": part in mark.parts, "worth": _points(worth[part])}
+        for part in PARTS
+        if mark.parts is not None and worth[part]
+    ]
+    return facts | {
+        "typed": mark.typed,
+        "review": mark.review,
+        "remarks": mark.remarks,
+        "parts": parts,
+        "value": mark.windows and _window(mark.windows.value, mark.unit),
+        "uncertainty": mark.windows and _window(mark.windows.uncertainty, mark.unit),
+        "mistakes": [{"name": each, "words": explain(each, wording)} for each in mark.diagnoses],
+    }
+
+
+def _window(window: Window, unit: Unit) -> dict[str, object] | None:
+    if not (window.high or window.rounded):
+        return None
+    return {
+        "range": _math(interval(*window.ends, unit)),
+        "also": [_math(typed(as_numeral(each), unit).math) for each in window.outside],
+    }
+
+
+def _solution(measurements: Measurements, box: Declaration, page: WorkedPage) -> Markup:
+    scopes = measurements.project.scopes
+    worked: list[list[Step]] = [
+        [step for step in page.steps.get(each.serial, ()) if step.name not in _FOR_THE_KEY]
+        for each in scopes.pages[box.document]
+        if each.kind not in (Kind.SOLUTION, Kind.EXAMPLE) and problem_of(scopes, each) is box
+    ]
+    parts = (f'<div class="unc-solution">{steps_html(steps)}</div>' for steps in worked if steps)
+    return Markup("\n".join(parts))

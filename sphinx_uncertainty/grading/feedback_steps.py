@@ -1,0 +1,110 @@
+"""A solution's steps as HTML, with the class names that the extension's stylesheet knows."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from html import escape
+from typing import TYPE_CHECKING
+
+from sphinx_uncertainty.solution.blocks import (
+    Block,
+    Display,
+    Listing,
+    Math,
+    Phrase,
+    Picture,
+    Step,
+    Table,
+    aligned,
+)
+
+if TYPE_CHECKING:
+    from math_core import LatexToMathML
+
+_PHONE_TABLE = 24
+
+
+def steps_html(steps: Iterable[Step], math: str = "mathml") -> str:
+    r"""With `math` "tex", mathematics stands between \( \) and \[ \], for a page's own MathJax."""
+    parts = []
+    for step in steps:
+        title = f"<p><strong>{phrase_html(step.title, math)}</strong></p>"
+        heading = _box("unc-heading", title) if step.title else ""
+        body = "".join(_block(block, math) for block in step.blocks)
+        parts.append(_box(f"unc-step unc-step-{step.name}", heading + body))
+    return "\n".join(parts)
+
+
+def phrase_html(phrase: Phrase, math: str = "mathml") -> str:
+    return "".join(
+        _inline(piece, math) if isinstance(piece, Math) else escape(piece.text) for piece in phrase
+    )
+
+
+def _inline(piece: Math, math: str) -> str:
+    if math == "tex":
+        return rf"\({escape(piece.tex)}\)"
+    return f'<span class="math mathml">{_mathml(piece.tex, False) or escape(piece.text)}</span>'
+
+
+@cache
+def _converter() -> LatexToMathML:
+    from sphinx_uncertainty.mathml.convert import page_converter
+
+    return page_converter({})
+
+
+@lru_cache(maxsize=4096)
+def _mathml(tex: str, display: bool) -> str:
+    """Empty for an author's symbol that the converter doesn't know."""
+    from sphinx_uncertainty.mathml.convert import to_mathml
+    from sphinx_uncertainty.mathml.tex import UnsupportedTeXError
+
+    try:
+        return to_mathml(_converter(), tex, display=display)
+    except UnsupportedTeXError:
+        return ""
+
+
+def _box(classes: str, content: str) -> str:
+    return f'<div class="{classes} docutils container">{content}</div>'
+
+
+def _block(block: Block, math: str) -> str:
+    if isinstance(block, Display):
+        return _display(block, math)
+    if isinstance(block, Table):
+        return _table(block, math)
+    if isinstance(block, Listing):
+        return _box("unc-listing", "".join(f"<p>{phrase_html(i, math)}</p>" for i in block.items))
+    if isinstance(block, Picture):
+        from sphinx_uncertainty.solution.drawing import draw
+
+        source = "data:image/svg+xml;base64," + base64.b64encode(draw(block, "svg")).decode()
+        return _box("unc-figure", f'<img alt="{escape(block.alt)}" src="{source}" />')
+    paragraph = f"<p>{phrase_html(block.content, math)}</p>"
+    return _box(f"unc-{block.style}", paragraph) if block.style else paragraph
+
+
+def _display(display: Display, math: str) -> str:
+    if math == "tex":
+        return rf"<p>\[{escape(aligned(display.rows))}\]</p>"
+    if not (markup := _mathml(aligned(display.rows), True)):
+        return f"<pre>{escape(display.text)}</pre>"
+    return f'<div class="math mathml unc-display"><div class="mathml-scroll">{markup}</div></div>'
+
+
+def _table(table: Table, math: str) -> str:
+    def row(cells: tuple[Phrase, ...], tag: str) -> str:
+        kinds = (' class="unc-number"' if side == "r" else "" for side in table.align)
+        pairs = zip(cells, kinds, strict=True)
+        inner = "".join(f"<{tag}{kind}><p>{phrase_html(c, math)}</p></{tag}>" for c, kind in pairs)
+        return f"<tr>{inner}</tr>"
+
+    head = f"<thead>{row(table.head, 'th')}</thead>" if table.head else ""
+    body = "".join(row(cells, "td") for cells in table.rows)
+    folds = table.head and len(table.align) > 4 and table.width > _PHONE_TABLE
+    grid = f'<table class="docutils">{head}<tbody>{body}</tbody></table>'
+    return _box("unc-table unc-folding" if folds else "unc-table", grid)

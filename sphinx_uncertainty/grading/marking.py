@@ -1,0 +1,199 @@
+"""Marking one student's answers, part by part."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from sphinx_uncertainty.engine.project import Project
+from sphinx_uncertainty.engine.questions import Question
+from sphinx_uncertainty.engine.scopes import AlreadyReported
+from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.grading.course import Course
+from sphinx_uncertainty.grading.diagnoses import CARRIED_FORWARD, diagnose
+from sphinx_uncertainty.grading.marking_carried import Earlier, carried_results
+from sphinx_uncertainty.grading.marking_cells import Entry, read_entries
+from sphinx_uncertainty.grading.marking_measurements import Measurements, read_measurements, without
+from sphinx_uncertainty.grading.marking_parts import (
+    Fit,
+    Result,
+    fit,
+    has_right_digits,
+    reported_size,
+)
+from sphinx_uncertainty.language.units import ONE, Unit
+from sphinx_uncertainty.solution.windows import Windows
+
+PARTS = ("value", "uncertainty", "unit", "digits")
+_LONGEST_QUOTE = 400
+
+
+@dataclass(frozen=True)
+class Mark:
+    points: float
+    possible: float
+    diagnoses: tuple[str, ...] = ()
+    typed: str = ""
+    #: Why it needs review, for the instructor.
+    note: str = ""
+    #: What there is to tell the student besides the parts, by the feedback template's names.
+    remarks: tuple[str, ...] = ()
+    #: The parts that were earned; None for an answer that couldn't be marked.
+    parts: tuple[str, ...] | None = None
+    #: The windows that were applied, in the unit in which the answer was read.
+    windows: Windows | None = None
+    unit: Unit = ONE
+
+    @property
+    def review(self) -> bool:
+        return bool(self.note)
+
+
+@dataclass(frozen=True)
+class Marks:
+    student: str
+    #: The automatic questions, in order.
+    answers: dict[str, Mark]
+    #: What is wrong with each of the student's own measurements that has something wrong.
+    flags: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def points(self) -> float:
+        return round(sum(each.points for each in self.answers.values()), 6)
+
+    @property
+    def possible(self) -> float:
+        return round(sum(each.possible for each in self.answers.values()), 6)
+
+
+@dataclass(frozen=True)
+class _Answer:
+    entry: Entry
+    right: Result
+    fit: Fit
+
+    def as_earlier(self) -> Earlier:
+        size = reported_size(self.entry, self.right)
+        size = size and size / self.entry.from_key.factor
+        return Earlier(self.right, self.entry.in_key_unit(), size, not self.fit.whole)
+
+
+def shortened(cell: str) -> str:
+    """As much of a cell as is worth quoting, in characters that any file can hold."""
+    text = cell.strip()
+    text = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
+    return "".join(c if c.isprintable() else " " for c in text)
+
+
+def mark_student(course: Course, student: str, cells: Mapping[str, str]) -> Marks:
+    measurements = read_measurements(course, student, cells)
+    project = measurements.project
+    questions = [each for each in course.questions if not each.is_prose]
+    # All are read first, since a formula may stand before one that it uses.
+    read = {q.id: _read(course, measurements, q, cells.get(q.id, "")) for q in questions}
+    earlier = {key: each.as_earlier() for key, each in read.items() if isinstance(each, _Answer)}
+    doubted = {
+        f"{key}: {flag.note}": without(course, project, [key])
+        for key, flag in measurements.flags.items()
+        if flag.kind == "out-of-range"
+    }
+    marks = {}
+    for question in questions:
+        answer = read[question.id]
+        if isinstance(answer, Mark):
+            mark = answer
+        else:
+            mark = _mark(project, question, answer, earlier)
+            notes = [n for n, rest in doubted.items() if rest.outcome(question.declaration).broken]
+            if notes:
+                note = "; ".join(filter(None, [mark.note, *notes]))
+                mark = replace(mark, note=note, remarks=(*mark.remarks, "out-of-range"))
+        marks[question.id] = replace(mark, typed=shortened(cells.get(question.id, "")))
+    return Marks(student, marks, {key: shortened(f.note) for key, f in measurements.flags.items()})
+
+
+def _read(
+    course: Course, measurements: Measurements, question: Question, cell: str
+) -> _Answer | Mark:
+    """The answer beside the right one; or its mark, where the two can't be compared."""
+    project, scheme = measurements.project, course.settings.scheme
+    nothing = Mark(0.0, question.points, remarks=("blank",))
+    try:
+        quantity = project.need(question.declaration).result
+        right = Result(quantity, project.uncertainty(quantity))
+        nothing = replace(nothing, windows=right.windows(scheme), unit=quantity.unit)
+    except (AlreadyReported, UncertaintyError, ArithmeticError):
+        if not cell.strip():
+            return nothing
+        return replace(nothing, note=_why_no_result(measurements, question), remarks=("no-result",))
+    if not cell.strip():
+        return nothing
+    try:
+        entries = read_entries(cell, quantity, course.settings.units)
+        answers = [_Answer(entry, right, fit(entry, right, scheme)) for entry in entries]
+    except (UncertaintyError, ArithmeticError) as error:
+        return replace(nothing, note=shortened(f"unreadable: {error}"), remarks=("unreadable",))
+    return max(answers, key=lambda each: each.fit.value + each.fit.uncertainty)
+
+
+def _why_no_result(measurements: Measurements, question: Question) -> str:
+    causes = [f"{key}: {flag.note}" for key, flag in measurements.flags.items()]
+    if question.id not in measurements.flags:
+        faults = measurements.project.outcome(question.declaration).faults
+        causes = [fault.message for fault in faults] or causes
+    cause = "; ".join(causes) or "a formula that it uses has no value"
+    return shortened(f"not marked, as it can't be worked from this student's numbers ({cause})")
+
+
+def _mark(
+    project: Project, question: Question, answer: _Answer, earlier: Mapping[str, Earlier]
+) -> Mark:
+    scheme, entry = project.settings.scheme, answer.entry
+    earned, applied, diagnoses = answer.fit, answer.right, []
+    if not earned.whole:
+        earned, applied, diagnoses = _reconsider(project, answer, earlier)
+    right = (earned.value, earned.uncertainty, entry.unit_is == "right")
+    verdicts = zip(PARTS, (*right, has_right_digits(entry, applied)), strict=True)
+    parts = tuple(part for part, is_right in verdicts if is_right)
+    remarks = [] if entry.unit_is == "right" else [f"unit-{entry.unit_is}"]
+    if entry.size is None and applied.uncertainty.reported:
+        remarks.append("no-uncertainty")
+    elif entry.form == "concise" and applied.uncertainty.k != 1 and not earned.uncertainty:
+        remarks.append("concise")
+    return Mark(
+        round(question.points * sum(getattr(scheme, part) for part in parts), 6),
+        question.points,
+        tuple(diagnoses),
+        note="the unit is unknown, so the numbers were read in the key's unit"
+        if entry.unit_is == "unknown"
+        else "",
+        remarks=tuple(remarks),
+        parts=parts,
+        windows=applied.converted(entry.from_key).windows(scheme),
+        unit=entry.from_key.target,
+    )
+
+
+def _reconsider(
+    project: Project, answer: _Answer, earlier: Mapping[str, Earlier]
+) -> tuple[Fit, Result, list[str]]:
+    """For a wrong answer: what it earns once earlier ones are allowed for, and what went wrong."""
+    scheme, entry, right = project.settings.scheme, answer.entry, answer.right
+    correlations = project.correlations(right.quantity)
+    earned, applied = answer.fit, right
+    for carried in carried_results(right.quantity, earlier, correlations):
+        found = fit(entry, carried, scheme)
+        # A wild earlier uncertainty mustn't widen the window until any value fits.
+        modest = carried.uncertainty.reported * abs(right.quantity.value) <= (
+            2 * right.uncertainty.reported * abs(carried.quantity.value)
+        )
+        value = answer.fit.value or (found.value and (found.uncertainty or modest))
+        both = Fit(value, answer.fit.uncertainty or found.uncertainty)
+        if both.value + both.uncertainty > earned.value + earned.uncertainty:
+            earned, applied = both, carried
+        if earned.whole:
+            break
+    names = [] if applied is right else [CARRIED_FORWARD]
+    if not earned.whole:
+        names += diagnose(entry, earned, applied, correlations, scheme)
+    return earned, applied, names

@@ -1,0 +1,117 @@
+"""Reading what a student typed, which is a quantity with whatever people put around one."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+from sphinx_uncertainty.engine.conversions import Conversion, convert
+from sphinx_uncertainty.engine.quantities import Quantity
+from sphinx_uncertainty.engine.temperatures import reads_as_difference
+from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.language import limits
+from sphinx_uncertainty.language.numerals import Numeral, normalise
+from sphinx_uncertainty.language.quantities import Basis, TypedQuantity, read_quantity
+from sphinx_uncertainty.language.unit_grammar import UnitSystem
+from sphinx_uncertainty.language.units import ONE, Atom, Unit
+
+_NAME = re.compile(r"(?:[^\W\d]|\\)[^=≈:±]{0,40}[=≈:] ?")
+_LEVEL = (
+    r"(?:(?:at|with) )?(?:(?:p ?= ?)?(?:68|9[059])(?:[.,][0-9]+)? ?%"
+    r"(?: ?(?:confidence|conf\.?|coverage|c\.?[il]\.?)(?: level| interval)?)?"
+    r"|(?:k ?=|coverage factor) ?[0-9.,]+|(?:standard|maximum|expanded) uncertainty)"
+)
+# Without brackets, a level needs a word or a comma before it: "± 95 %" is an uncertainty.
+_REMARK = re.compile(
+    rf"(?: ?\( ?{_LEVEL}(?:[,;] ?{_LEVEL})? ?\)|(?:[,;] | (?=at |with |k ?=)){_LEVEL})$", re.I
+)
+_UNKNOWN = Unit(((Atom("?", "?", 1.0, (("unknown", 1),)), 1),))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One way to read an answer. Its numbers are in `unit`."""
+
+    value: Numeral
+    #: The ±, as an absolute size; None if there is none.
+    size: float | None
+    #: The ± as typed: in `unit`, in percent, or None where it was typed in some other way.
+    spread: Numeral | None
+    #: "plus-minus", "concise", "percent" or "interval".
+    form: str
+    #: From the key's unit to the one in which the numbers are read.
+    from_key: Conversion
+    #: "right", "missing", "unknown" or "wrong".
+    unit_is: str
+
+    def in_key_unit(self) -> float:
+        return (float(self.value) - self.from_key.shift) / self.from_key.factor
+
+
+class _Lenient(UnitSystem):
+    """A misspelt unit shouldn't hide the numbers before it."""
+
+    def read(self, text: str) -> Unit:
+        try:
+            return UnitSystem(self.own).read(text)
+        except UncertaintyError:
+            if not re.match(r" ?(?:[^\W\d]|°)", text) or re.search(r"[ ,;=][0-9]", text):
+                raise
+            return _UNKNOWN
+
+
+def bare(cell: str) -> str:
+    """Without a leading "x =", a trailing level of confidence or a full stop."""
+    limits.QUANTITY_LENGTH.check(len(cell.strip()))
+    text = normalise(cell)
+    while name := _NAME.match(text):
+        text = text[name.end() :]
+    return _REMARK.sub("", text.rstrip(".;, ")).rstrip(".;, ")
+
+
+def read_entries(cell: str, key: Quantity, units: UnitSystem) -> list[Entry]:
+    """Every fair reading of a cell, the likeliest first. Raises `UncertaintyError` for none."""
+    text = bare(cell)
+    try:
+        typed = read_quantity(text, _Lenient(units.own))
+        readings = [_entry(typed, key, text)]
+        if str(key.unit) == "%" and not typed.unit:
+            # 0.45 ± 0.02 is a fair way to give a percentage, and so is 45 ± 2 %.
+            readings.append(_entry(typed, key, text, as_fraction=True))
+            if [str(term.unit) for term in typed.terms] == ["%"]:
+                term = replace(typed.terms[0], basis=Basis.ABSOLUTE, unit=ONE)
+                readings.insert(0, _entry(replace(typed, unit=key.unit, terms=(term,)), key, text))
+    except ArithmeticError:
+        raise UncertaintyError("its numbers or its unit are too large or too small") from None
+    return readings
+
+
+def _entry(typed: TypedQuantity, key: Quantity, text: str, as_fraction: bool = False) -> Entry:
+    from_key = Conversion(key.unit, key.unit)
+    if key.unit and not typed.unit and not as_fraction:
+        unit_is = "missing"
+    else:
+        try:
+            difference = reads_as_difference(key.name)
+            from_key = convert(key.unit, typed.unit, key.name, difference=difference)
+            unit_is = "right"
+        except UncertaintyError:
+            unit_is = "unknown" if typed.unit == _UNKNOWN else "wrong"
+    if not 1e-100 < from_key.factor < 1e100:
+        raise OverflowError
+    form = "concise" if typed.concise else "interval" if text.startswith("[") else "plus-minus"
+    if not typed.terms:
+        return Entry(typed.value, None, None, form, from_key, unit_is)
+    term = typed.terms[0]
+    if len(typed.terms) > 1 or term.basis in (Basis.SPAN, Basis.DIGITS):
+        raise UncertaintyError('the uncertainty must be one number, as in "1.15 ± 0.05 gal"')
+    spread: Numeral | None = term.number
+    if term.basis is Basis.READING:
+        size, form = float(term.number) * term.unit.scale * abs(float(typed.value)), "percent"
+        spread = term.number if str(term.unit) == "%" else term.number.shifted(-4)
+    else:
+        factor = convert(term.unit or typed.unit, typed.unit, "the ±", difference=True).factor
+        size = float(term.number) * factor
+        mantissa, power = f"{factor:.9e}".split("e")
+        spread = term.number.shifted(int(power)) if float(mantissa) == 1 else None
+    return Entry(typed.value, size, spread, form, from_key, unit_is)
