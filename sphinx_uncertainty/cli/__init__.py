@@ -6,6 +6,7 @@ from sphinx_uncertainty import __version__
 from sphinx_uncertainty.cli.build import build
 from sphinx_uncertainty.cli.calc import calc
 from sphinx_uncertainty.cli.new import new
+from sphinx_uncertainty.cli.variants import variants
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -16,4 +17,5 @@ def main() -> None:
 
 main.add_command(new)
 main.add_command(build)
+main.add_command(variants)
 main.add_command(calc)

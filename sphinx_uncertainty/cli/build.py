@@ -6,17 +6,14 @@ import click
 
 from sphinx_uncertainty.cli.source import find_source
 
-
-@click.command()
-@click.argument("path", metavar="SOURCE", type=click.Path(path_type=Path))
-@click.option(
+out_option = click.option(
     "--out",
     required=True,
     metavar="DIR",
     type=click.Path(path_type=Path),
     help="The folder to write to.",
 )
-@click.option(
+format_option = click.option(
     "--format",
     "output_format",
     type=click.Choice(["html", "pdf"], case_sensitive=False),
@@ -24,8 +21,30 @@ from sphinx_uncertainty.cli.source import find_source
     show_default=True,
     help="Web pages, or a PDF (which needs TeX, with latexmk).",
 )
-@click.option("--strict", "-W", is_flag=True, help="Exit with status 1 if there is any warning.")
-def build(path: Path, out: Path, output_format: str, strict: bool) -> None:
+strict_option = click.option(
+    "--strict", "-W", is_flag=True, help="Exit with status 1 if there is any warning."
+)
+
+
+@click.command()
+@click.argument("path", metavar="SOURCE", type=click.Path(path_type=Path))
+@out_option
+@click.option(
+    "--edition",
+    type=click.Choice(["student", "key"], case_sensitive=False),
+    help="Hide the problems' answers, or show them.  [default: as in conf.py, or student]",
+)
+@click.option("--student", metavar="ID", help="Build this student's variant.")
+@format_option
+@strict_option
+def build(
+    path: Path,
+    out: Path,
+    edition: str | None,
+    student: str | None,
+    output_format: str,
+    strict: bool,
+) -> None:
     """Build SOURCE: a folder with a conf.py, or one .rst or .md file."""
     from sphinx_uncertainty.cli.pdf import build_pdf
     from sphinx_uncertainty.cli.runner import build_html
@@ -37,12 +56,18 @@ def build(path: Path, out: Path, output_format: str, strict: bool) -> None:
             f"To use them, build {conf.parent}.",
             err=True,
         )
-    outcome = {"html": build_html, "pdf": build_pdf}[output_format](source, out)
+    if student is not None and not student.strip():
+        raise click.ClickException("--student is empty; give an id, or leave the option out.")
+    chosen = {"uncertainty_edition": edition, "uncertainty_student": student}
+    overrides = {name: value for name, value in chosen.items() if value}
+    outcome = {"html": build_html, "pdf": build_pdf}[output_format](source, out, overrides)
+    sum_up(len(outcome.warnings), strict, outcome.products)
 
-    count = len(outcome.warnings)
+
+def sum_up(count: int, strict: bool, products: tuple[Path, ...] = ()) -> None:
     tally = {0: "no warnings", 1: "1 warning"}.get(count, f"{count} warnings")
     click.echo(f"Built with {tally}.")
-    for product in outcome.products:
+    for product in products:
         click.echo(f"Open {product}")
     if strict and count:
         raise click.ClickException(f"--strict allows no warnings; fix the {tally} above.")

@@ -8,9 +8,14 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import click
+from sphinx.application import Sphinx
 
+from sphinx_uncertainty import manifests
 from sphinx_uncertainty.cli.runner import Outcome, run_sphinx, writable_folder
 from sphinx_uncertainty.cli.source import Source
+from sphinx_uncertainty.extension.editions import is_graded
+from sphinx_uncertainty.extension.leaks import owner_of
+from sphinx_uncertainty.files import write_atomically
 
 INSTALL_TEX = (
     "Install TeX Live, MacTeX or MiKTeX (on Debian or Ubuntu: apt install latexmk "
@@ -33,35 +38,52 @@ ADVICE = (
 
 
 def build_pdf(source: Source, out: Path, overrides: Mapping[str, object] | None = None) -> Outcome:
-    if not (latexmk := shutil.which("latexmk")):
-        raise click.ClickException(f"a PDF needs latexmk, which isn't installed. {INSTALL_TEX}")
-    out = writable_folder(out)
+    latexmk, out = find_latexmk(), writable_folder(out)
     workshop = source.cache("tex", out, sorted((overrides or {}).items()))
     run = run_sphinx(source, "latex", workshop, overrides)
-    engine = run.app.config.latex_engine
-    if not shutil.which(engine):
-        raise click.ClickException(f"this PDF needs {engine}, which isn't installed. {INSTALL_TEX}")
-
-    products, warnings = [], list(run.warnings)
-    for docname, name, *_ in run.app.config.latex_documents:
-        if docname not in run.app.env.all_docs:
-            continue  # Sphinx has warned
-        tex = workshop / name
-        _typeset(latexmk, engine, tex)
-        for warning in _missing_characters(tex, source):
-            click.echo(warning, err=True)
-            warnings.append(warning)
-        product = out / f"{(source.file or tex).stem}.pdf"
+    files, warnings = typeset_all(latexmk, run.app, source)
+    graded, owner = is_graded(run.app.env), owner_of(run.app)
+    if graded:
+        cleared = manifests.make_way(out, owner)
+        warnings += [f"WARNING: {warning}" for warning in cleared.warnings]
+        if cleared.removed:
+            click.echo(f"Note: a key or another variant was removed from {out}.", err=True)
+    for warning in warnings:
+        click.echo(warning, err=True)
+    for name, file in files.items():
         try:
-            shutil.copyfile(tex.with_suffix(".pdf"), product)
+            write_atomically(out / name, file.read_bytes())
         except OSError as error:
             raise click.ClickException(
-                f"can't write {product}: {error.strerror}. If it is open in a viewer, close it."
+                f"can't write {out / name}: {error.strerror}. If it is open in a viewer, close it."
             ) from error
-        products.append(product)
-    if not products:
+        if graded and owner != manifests.PLAIN:
+            manifests.save(out, manifests.extended(manifests.load(out), owner, out, [name]))
+    return Outcome(tuple(out / name for name in files), (*run.warnings, *warnings))
+
+
+def find_latexmk() -> str:
+    if not (latexmk := shutil.which("latexmk")):
+        raise click.ClickException(f"a PDF needs latexmk, which isn't installed. {INSTALL_TEX}")
+    return latexmk
+
+
+def typeset_all(latexmk: str, app: Sphinx, source: Source) -> tuple[dict[str, Path], list[str]]:
+    """The PDFs of a finished LaTeX build, by the names that they are to have, and any warnings."""
+    engine = app.config.latex_engine
+    if not shutil.which(engine):
+        raise click.ClickException(f"this PDF needs {engine}, which isn't installed. {INSTALL_TEX}")
+    files, warnings = {}, []
+    for docname, name, *_ in app.config.latex_documents:
+        if docname not in app.env.all_docs:
+            continue  # Sphinx has warned
+        tex = Path(app.outdir, name)
+        _typeset(latexmk, engine, tex)
+        warnings += _missing_characters(tex, source)
+        files[f"{(source.file or tex).stem}.pdf"] = tex.with_suffix(".pdf")
+    if not files:
         raise click.ClickException("no PDF was made: correct latex_documents in conf.py.")
-    return Outcome(tuple(products), tuple(warnings))
+    return files, warnings
 
 
 def _typeset(latexmk: str, engine: str, tex: Path) -> None:

@@ -13,6 +13,8 @@ from sphinx_uncertainty import __version__
 from sphinx_uncertainty.cli.application import Application
 from sphinx_uncertainty.cli.failures import explain_failure
 from sphinx_uncertainty.cli.source import Source
+from sphinx_uncertainty.extension.courses import SECRET_VARIABLE, secret_of
+from sphinx_uncertainty.extension.store import Store
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ def run_sphinx(
     # Sphinx warns about a page only when it reads it. Reusing the cache of a build that had
     # warnings would hide them, and let --strict pass at the second attempt.
     clean = cache / "no-warnings"
-    warnings = _WarningStream()
+    warnings = WarningStream()
     try:
         fresh = not clean.exists()
         clean.unlink(missing_ok=True)
@@ -67,7 +69,23 @@ def run_sphinx(
             clean.touch()
     except Exception as error:
         raise click.ClickException(explain_failure(error, source, cache)) from error
+    if settings.get("uncertainty_student"):
+        for note in variant_notes(app):
+            click.echo(f"Note: {note}", err=True)
     return Run(app, tuple(warnings.shown))
+
+
+def variant_notes(app: Application) -> tuple[str, ...]:
+    """What an author who builds students' variants should know."""
+    pages = Store.of(app.env).pages.values()
+    if not any(each.option("vary") for page in pages for each in page.declarations):
+        return ("no measurand has :vary:, so every student has the same numbers.",)
+    if secret_of(app.config):
+        return ()
+    return (
+        "the secret is empty, so anyone with the source can work out each student's numbers. "
+        f"Before you hand them out, set uncertainty_secret in conf.py, or {SECRET_VARIABLE}.",
+    )
 
 
 def writable_folder(folder: Path) -> Path:
@@ -83,14 +101,16 @@ def writable_folder(folder: Path) -> Path:
     return folder.resolve()
 
 
-class _WarningStream(io.StringIO):
+class WarningStream(io.StringIO):
     """Shows each warning as it comes, and keeps it. Sphinx writes one warning at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, echo: bool = True) -> None:
         super().__init__()
+        self.echo = echo
         self.shown: list[str] = []
 
     def write(self, text: str) -> int:
-        click.echo(text, err=True, nl=False)
+        if self.echo:
+            click.echo(text, err=True, nl=False)
         self.shown.append(click.unstyle(text).strip())
         return len(text)

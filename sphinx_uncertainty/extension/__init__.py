@@ -14,9 +14,11 @@ from sphinx_uncertainty.extension import (
     computing,
     courses,
     directives,
+    editions,
     freshness,
     headings,
     images,
+    leaks,
     references,
     roles,
 )
@@ -34,25 +36,34 @@ def setup(app: Sphinx) -> ExtensionMetadata:
         # Of any type, or Sphinx would add a warning without a line to the one that has the fix.
         app.add_config_value(setting.name, setting.default, setting.rebuild, Any)
     app.add_domain(UncertaintyDomain)
+    app.add_directive("only", editions.EditionOnly, override=True)
     app.add_builder(ResultsBuilder)
     app.add_post_transform(FillPlaceholders)
     app.add_css_file("uncertainty.css")
     app.add_latex_package("sphinxuncertainty")
     app.connect("config-inited", courses.hide_secret)
+    app.connect("config-inited", editions.add_tag)
+    app.connect("env-get-outdated", editions.reread_for_tags)
     app.connect("html-page-context", _add_script)
+    app.connect("html-page-context", leaks.hide_source, priority=100)
+    app.connect("html-collect-pages", leaks.forget_words)
     app.connect("builder-inited", _add_styles)
     app.connect("doctree-read", references.note_links)
     app.connect("doctree-read", headings.note_headings)
     app.connect("doctree-read", roles.refine_lines)
     app.connect("doctree-read", directives.note_neighbours)
+    app.connect("doctree-read", editions.note_downloads, priority=900)
     app.connect("env-updated", computing.compute)
+    app.connect("env-updated", leaks.prepare_folder)
     # Late, because Sphinx numbers the chapters in this same event.
     app.connect("env-get-updated", freshness.outdated_pages, priority=900)
     app.connect("build-finished", freshness.remember_written)
     app.connect("build-finished", images.remove_unused)
+    # Last, to see what other extensions write at the end.
+    app.connect("build-finished", leaks.finish_folder, priority=999)
     return {
         "version": __version__,
-        "env_version": 5,
+        "env_version": 6,
         "parallel_read_safe": True,
         "parallel_write_safe": True,
     }

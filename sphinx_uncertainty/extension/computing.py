@@ -47,6 +47,13 @@ def compute(app: Sphinx, env: BuildEnvironment) -> list[str]:
     if stale := [document for document in store.fingerprints if document not in store.worked]:
         _work(app, store, stale, cache)
         cache.keep_only(store.fingerprints.values())
+    publish(app, store)
+    return []
+
+
+def publish(app: Sphinx, store: Store) -> None:
+    """Give the worked pages' warnings, and their results to the roles and the headings."""
+    store.printed = {}
     # Warnings come with the cached pages too, so that -W fails until the fault is mended.
     notices = [in_template(app, each) for page in store.worked.values() for each in page.notices]
     notices += unused_templates(app)
@@ -54,8 +61,7 @@ def compute(app: Sphinx, env: BuildEnvironment) -> list[str]:
         notices += filter(None, (_resolve(store, document, each) for each in page.mentions))
     for notice in sorted(set(notices), key=lambda each: (each.file, each.line, each.message)):
         warn(notice)
-    fill_copies(env, store)
-    return []
+    fill_copies(app.env, store)
 
 
 def warn(notice: Notice) -> None:

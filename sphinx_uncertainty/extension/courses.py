@@ -64,5 +64,6 @@ def course_of(app: Sphinx) -> Course:
         config.uncertainty_units,
         config.uncertainty_marking,
     )
-    scopes = Store.of(app.env).scopes or Scopes({})
-    return Course(scopes, settings, secret_of(config), tuple(reading_order(app.env)))
+    store, order = Store.of(app.env), tuple(reading_order(app.env))
+    aside = frozenset((name, n) for name, page in store.pages.items() for n in page.one_edition)
+    return Course(store.scopes or Scopes({}), settings, secret_of(config), order, aside)

@@ -11,10 +11,13 @@ from docutils.statemachine import StringList
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
-from sphinx_uncertainty.extension import placeholders
+from sphinx_uncertainty.extension import editions, placeholders
+from sphinx_uncertainty.extension.computing import warn
 from sphinx_uncertainty.extension.courses import is_key
 from sphinx_uncertainty.extension.store import Store
+from sphinx_uncertainty.faults import Fault
 from sphinx_uncertainty.language.declarations import Declaration, Kind, Line
+from sphinx_uncertainty.solution.worked import Notice
 
 
 class _AnyOption(dict[str, Callable[[str], str]]):
@@ -117,7 +120,7 @@ class Example(Declaring):
 
 
 class Solution(Declaring):
-    """Prose for the key. Its argument, if it has one, is a question that the handout shows too."""
+    """Prose for the key. With points, its argument is a question that the handout shows too."""
 
     kind = Kind.SOLUTION
     one_line = False
@@ -126,8 +129,7 @@ class Solution(Declaring):
         return super().declare([])
 
     def run(self) -> list[nodes.Node]:
-        # Without a gap, the prose arrives as the argument, and must not be taken for a question.
-        if self.arguments and self.argument_line() != self.get_source_info()[1]:
+        if self.arguments and not self.asks():
             lines = self.arguments.pop().split("\n")
             self.content = StringList([*lines, ""], self.get_source_info()[0]) + self.content
         shown: list[nodes.Node] = []
@@ -138,8 +140,27 @@ class Solution(Declaring):
         shown += super().run()
         # In the student edition the body is never parsed, so no trace of it can reach the output.
         if is_key(self.config):
-            shown.append(nodes.container("", *self.parse_content_to_nodes(), classes=["unc-key"]))
+            with editions.in_one_edition(self.env):
+                prose = self.parse_content_to_nodes()
+            shown.append(nodes.container("", *prose, classes=["unc-key"]))
+        else:
+            editions.skip(self)
         return shown
+
+    def asks(self) -> bool:
+        """Whether the argument is surely a question. In doubt it is hidden, as the solution."""
+        file, line = self.get_source_info()
+        if self.argument_line() != line:  # Without a gap, the prose arrives as the argument.
+            return False
+        has_points, has_body = "points" in self.options, any(map(str.strip, self.content))
+        is_question = self.arguments[0].rstrip().endswith("?")
+        if has_points and (has_body or is_question):
+            return True
+        if has_points or is_question:
+            fix = "write its solution below it" if has_points else "give it :points:"
+            message = f"only the key shows this text; to put it to students as a question, {fix}"
+            warn(Notice(str(file), line or 0, Fault.OPTION, message))
+        return False
 
 
 class Given(Declaring):

@@ -23,9 +23,7 @@ from sphinx_uncertainty.files import write_atomically
 def outdated_pages(app: Sphinx, env: BuildEnvironment) -> list[str]:
     store = Store.of(env)
     references.number_examples(env, store)
-    store.stamps = {name: stamp for name in store.pages if (stamp := _stamp(store, name))}
-    if headings := spelt_headings(store):  # Any page may repeat a heading, in its sidebar.
-        store.stamps = {name: digest(store.stamps.get(name), headings) for name in env.found_docs}
+    store.stamps = stamps(env, store)
     written = _load(app)
     if written is None:
         return sorted(env.found_docs) if store.stamps or _record(app).exists() else []
@@ -33,6 +31,13 @@ def outdated_pages(app: Sphinx, env: BuildEnvironment) -> list[str]:
     if outdated:  # Should the build be killed now, these pages are in no known state.
         _save(app, {**written, **dict.fromkeys(outdated, "being written")})
     return sorted(outdated)
+
+
+def stamps(env: BuildEnvironment, store: Store) -> dict[str, str]:
+    own = {name: stamp for name in store.pages if (stamp := _stamp(store, name))}
+    if headings := spelt_headings(store):  # Any page may repeat a heading, in its sidebar.
+        return {name: digest(own.get(name), headings) for name in env.found_docs}
+    return own
 
 
 def remember_written(app: Sphinx, exception: Exception | None) -> None:

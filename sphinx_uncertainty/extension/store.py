@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from sphinx.environment import BuildEnvironment
 
     from sphinx_uncertainty.engine.scopes import Scopes
+    from sphinx_uncertainty.manifests import Manifest
     from sphinx_uncertainty.solution.blocks import Math
     from sphinx_uncertainty.solution.worked import WorkedPage
 
@@ -46,6 +47,14 @@ class Page:
     aliases: dict[str, int] = field(default_factory=dict)
     #: The labels that the page refers to, any of which may be an example's name.
     links: list[str] = field(default_factory=list)
+    #: Whether an `only` block on the page names an edition.
+    has_editions: bool = False
+    #: The serials of the declarations that the other edition may not read.
+    one_edition: set[int] = field(default_factory=set)
+    #: The documents that unread text lists or includes, each with that text's location.
+    hidden_pages: dict[str, str] = field(default_factory=dict)
+    #: Each download in a conditional block: the directive, its condition, the file, the location.
+    conditional_downloads: list[tuple[str, str, str, str]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -76,6 +85,10 @@ class Store:
     numbers: dict[tuple[str, int], str] = field(default_factory=dict)
     #: What each page of this build's output will have been written from.
     stamps: dict[str, str] | None = None
+    #: Whether this is the student edition of a project that has something to hide.
+    guarded: bool = False
+    #: For a key or a variant, the output folder's manifest and files before the writing began.
+    before: tuple[Manifest, dict[str, tuple[int, ...]]] | None = None
 
     @staticmethod
     def of(env: BuildEnvironment) -> Store:

@@ -74,6 +74,10 @@ class FillPlaceholders(SphinxPostTransform):
         words = self.store.worked[document].folds.get(serial)
         node.extend(self.composer.folded(words, self.steps(document, serial)))
         self.anchor(node, placeholders.anchor(document, serial))
+        if _is_in_problem(
+            node
+        ):  # Nobody searches for a student's numbers, which are slow to index.
+            node["classes"].append("no-search")
 
     def anchor(self, node: nodes.Element, anchor: str) -> None:
         if self.builder.format == "latex":  # It labels a target, but not a container.
@@ -94,6 +98,14 @@ class FillPlaceholders(SphinxPostTransform):
         else:
             text = self.store.spell(document, ((serial, node["unc_typed"]),))
             node[:] = [nodes.strong("", text, classes=["unc-fault"])]
+
+
+def _is_in_problem(node: nodes.Element) -> bool:
+    while node.parent is not None:
+        node = node.parent
+        if "unc-problem" in node["classes"]:
+            return True
+    return False
 
 
 def _may_link(node: nodes.Element) -> bool:

@@ -32,6 +32,9 @@ class Course:
     secret: str = field(default="", repr=False)
     #: The documents in reading order; those that it doesn't list come last.
     order: tuple[str, ...] = ()
+    #: By document and serial, what only one edition reads. It causes no redraw, or a handout and
+    #: its key would have different numbers.
+    one_edition: frozenset[tuple[str, int]] = frozenset()
 
     @cached_property
     def declared(self) -> Project:
@@ -66,6 +69,8 @@ class Course:
         """Each sound formula that a draw could spoil, with the varied measurands behind it."""
         found = []
         for declaration in self.scopes.of_kind(Kind.FORMULA):
+            if (declaration.document, declaration.serial) in self.one_edition:
+                continue
             if not (outcome := self.declared.outcome(declaration)).broken:
                 used = [key for each in ancestry(outcome.result) for key in each.model.operands]
                 if behind := [key for key in dict.fromkeys(used) if key in self.varied]:

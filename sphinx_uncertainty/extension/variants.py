@@ -1,0 +1,50 @@
+"""Turns a finished build into one student's after another, redoing only what varies."""
+
+from __future__ import annotations
+
+from sphinx.application import Sphinx
+from sphinx.builders.html import StandaloneHTMLBuilder
+
+from sphinx_uncertainty.extension import computing, freshness, images
+from sphinx_uncertainty.extension.courses import audience_of, course_of
+from sphinx_uncertainty.extension.fingerprints import digest
+from sphinx_uncertainty.extension.store import Store
+from sphinx_uncertainty.extension.templates import template_folders
+from sphinx_uncertainty.solution.pages import work_page
+from sphinx_uncertainty.solution.wording import Wording
+
+
+class Rewriter:
+    def __init__(self, app: Sphinx) -> None:
+        self.app, self.store, self.course = app, Store.of(app.env), course_of(app)
+        self.wording = Wording([str(folder) for folder in template_folders(app)])
+        scopes = self.course.scopes
+        drawn = {each.document for each in self.course.varied.values()}
+        #: The pages that use a drawn number, or that name the student above a problem.
+        self.varying = [
+            document
+            for document, declarations in scopes.pages.items()
+            if not drawn.isdisjoint(scopes.pages_behind(document))
+            or any(each.is_problem for each in declarations)
+        ]
+
+    def rewrite(self, student: str) -> None:
+        app, store, builder = self.app, self.store, self.app.builder
+        app.config.uncertainty_student = student
+        audience = audience_of(app)
+        project = self.course.project(audience.student)
+        for document in self.varying:
+            store.worked[document] = work_page(project, document, self.wording, audience)
+            store.fingerprints[document] = digest(student)
+        if self.varying:
+            computing.publish(app, store)
+        before, store.stamps = store.stamps or {}, freshness.stamps(app.env, store)
+        pages = {name for name, stamp in store.stamps.items() if before.get(name) != stamp}
+        builder.images.clear()
+        if isinstance(builder, StandaloneHTMLBuilder):
+            builder.prepare_writing(pages)
+            builder.write_documents(pages)
+        else:
+            builder.write(None, (), "all")
+        builder.finish()
+        images.remove_unused(app, None)
