@@ -94,5 +94,5 @@ def _start(function: Callable[[Any], Any]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle.
 
 
-def _call(item: object) -> object:
+def _call(item: object) -> Any:
     return _function(item)

@@ -32,14 +32,17 @@ def read_roster(path: Path, notify: Callable[[str], object] | None = None) -> li
     records = read_records(path, ReadOptions(), path.name)
     start, columns = _layout(records.rows, path.name)
     students: dict[str, Student] = {}
+    proper = [n for n in columns.ids if n not in columns.emails]
+    proper = [n for n in proper if any(clean(row[n]) for row in records.rows[start:])]
     for line, row in list(zip(records.lines, records.rows, strict=True))[start:]:
         ids = [text for column in columns.ids if (text := clean(row[column]))]
         name, notice = columns.name_in(row), ""
         if is_points_row(row) or name == "Student, Test" or row in records.rows[:start]:
             continue
-        if not ids:
+        if not ids or (proper and not any(clean(row[n]) for n in proper)):
             # Canvas puts its posting policies in a row of their own, with no name either.
-            notice = f"{quoted(name)} has no id, and is left out" if name else ""
+            who = name or " ".join(ids)
+            notice = f"{quoted(who)} has no id, and is left out" if who else ""
         elif normal_id(ids[0]) in students:
             notice = f"{quoted(ids[0])} is listed again, and counts once"
         else:

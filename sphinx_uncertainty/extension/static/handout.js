@@ -45,8 +45,12 @@ document.addEventListener("DOMContentLoaded", () => {
 
   function restore(saved) {
     if (saved?.format !== FORMAT || typeof saved.answers !== "object") return false;
-    IDENTITY.forEach((name) => write(name, saved[name]));
-    Object.entries(saved.answers ?? {}).forEach(([name, text]) => write(name, text));
+    // Another page's file shares no field with this one, and a blank never wipes what is typed.
+    const answers = Object.entries(saved.answers ?? {}).filter(([name]) => groups.has(name));
+    if (!answers.length) return false;
+    for (const [name, text] of [...IDENTITY.map((name) => [name, saved[name]]), ...answers]) {
+      if (text) write(name, text);
+    }
     return true;
   }
 
@@ -80,6 +84,7 @@ document.addEventListener("DOMContentLoaded", () => {
   function load(button) {
     const picker = Object.assign(document.createElement("input"), { type: "file", accept: ".json" });
     picker.addEventListener("change", async () => {
+      if (!picker.files.length) return;
       try {
         if (!restore(JSON.parse(await picker.files[0].text()))) throw new TypeError();
         remember();
