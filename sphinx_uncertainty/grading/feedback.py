@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from importlib.resources import files
@@ -9,7 +10,9 @@ from importlib.resources import files
 from jinja2 import ChoiceLoader, Environment, FileSystemLoader
 from markupsafe import Markup
 
+from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.questions import Question, problem_of
+from sphinx_uncertainty.engine.scopes import declared_names
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.feedback_steps import phrase_html, steps_html
@@ -32,6 +35,7 @@ from sphinx_uncertainty.solution.worked import Audience, WorkedPage
 
 __all__ = ["explain", "feedback_page", "steps_html"]
 
+_WORKED = (Kind.FORMULA, Kind.FIT, Kind.COMPARE, Kind.WHAT_IF)
 _FOR_THE_KEY = ("marking", "sample", "fault")
 
 
@@ -72,6 +76,7 @@ def feedback_page(
     for question in course.questions:
         if box := problem_of(course.scopes, question.declaration):
             boxes.setdefault(box, []).append(question)
+    _skip_examples(measurements.project)
     audience = Audience(student=marks.student, all_rows=False)
     pages = {
         document: work_page(measurements.project, document, wording, audience)
@@ -103,6 +108,22 @@ def feedback_page(
     return _render(wording, "feedback.html.jinja", facts)
 
 
+def _skip_examples(project: Project) -> None:
+    """Feedback shows only the problems, and an example beside them may hold a Monte Carlo run."""
+    scopes = project.scopes
+    worked = [each for kind in _WORKED for each in scopes.of_kind(kind)]
+    examples = [each for each in worked if problem_of(scopes, each) is None]
+    if not examples:
+        return
+    # What the problems take from an example is computed before that is struck out.
+    project.correlation_table()
+    for each in (each for page in scopes.pages.values() for each in page):
+        if problem_of(scopes, each):
+            project.outcome(each)
+    for each in examples:
+        project.refuse(each, UncertaintyError("not part of the feedback"))
+
+
 def _points(points: float | None) -> str:
     return "" if points is None else f"{points:.2f}".rstrip("0").rstrip(".")
 
@@ -113,8 +134,10 @@ def _math(math: Math) -> Markup:
 
 def _heading(course: Course, declaration: Declaration) -> dict[str, object]:
     quantity = course.declared.outcome(declaration).result
-    if declaration.kind is Kind.SOLUTION or quantity is None:
-        return {"symbol": "", "label": declaration.argument.partition(" = ")[0]}
+    if declaration.kind is Kind.SOLUTION:
+        return {"symbol": "", "label": re.sub(r":[a-z:]+:(?=`)|`", "", declaration.argument)}
+    if quantity is None:
+        return {"symbol": "", "label": ", ".join(declared_names(declaration))}
     return {"symbol": _math(symbol_math(quantity.symbol)), "label": quantity.label}
 
 

@@ -91,9 +91,17 @@ def _block(block: Block, math: str) -> str:
 def _display(display: Display, math: str) -> str:
     if math == "tex":
         return rf"<p>\[{escape(aligned(display.rows))}\]</p>"
-    if not (markup := _mathml(aligned(display.rows), True)):
+    # The stylesheet shows one of the two, by the width that the page has.
+    layouts = {" unc-wide": display.rows, " unc-narrow": display.narrow_rows}
+    if display.rows == display.narrow_rows:
+        layouts = {"": display.rows}
+    markups = {width: _mathml(aligned(rows), True) for width, rows in layouts.items()}
+    if not all(markups.values()):
         return f"<pre>{escape(display.text)}</pre>"
-    return f'<div class="math mathml unc-display"><div class="mathml-scroll">{markup}</div></div>'
+    return "".join(
+        f'<div class="math mathml unc-display{width}"><div class="mathml-scroll">{each}</div></div>'
+        for width, each in markups.items()
+    )
 
 
 def _table(table: Table, math: str) -> str:

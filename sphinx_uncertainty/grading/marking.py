@@ -103,7 +103,11 @@ def mark_student(course: Course, student: str, cells: Mapping[str, str]) -> Mark
         if isinstance(answer, Mark):
             mark = answer
         else:
-            mark = _mark(project, question, answer, earlier)
+            try:
+                mark = _mark(project, question, answer, earlier)
+            except ArithmeticError:
+                note = "not marked, as its numbers are too large or too small to compare"
+                mark = Mark(0.0, question.points, note=note, remarks=("unreadable",))
             notes = [n for n, rest in doubted.items() if rest.outcome(question.declaration).broken]
             if notes:
                 note = "; ".join(filter(None, [mark.note, *notes]))
@@ -149,7 +153,8 @@ def _mark(
     project: Project, question: Question, answer: _Answer, earlier: Mapping[str, Earlier]
 ) -> Mark:
     scheme, entry = project.settings.scheme, answer.entry
-    earned, applied, diagnoses = answer.fit, answer.right, []
+    earned, applied = answer.fit, answer.right
+    diagnoses: list[str] = []
     if not earned.whole:
         earned, applied, diagnoses = _reconsider(project, answer, earlier)
     right = (earned.value, earned.uncertainty, entry.unit_is == "right")
