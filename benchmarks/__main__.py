@@ -2,10 +2,15 @@
 
 import sys
 
-from benchmarks import data, monte_carlo
+from benchmarks import data, marking, monte_carlo, variants
 from benchmarks.measuring import machine
 
-BENCHMARKS = {"monte_carlo": monte_carlo.measure, "data": data.measure}
+BENCHMARKS = {
+    "monte_carlo": monte_carlo.measure,
+    "data": data.measure,
+    "variants": variants.measure,
+    "marking": marking.measure,
+}
 
 
 def main(names: list[str]) -> int:

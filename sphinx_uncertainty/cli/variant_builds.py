@@ -52,9 +52,8 @@ class _Workshop:
         builder = "latex" if self.latexmk else "html"
         settings: dict[str, object] = {"uncertainty_edition": job.edition}
         self.app = Application(job.source, builder, self.out, cache, settings, self.log, fresh=True)
-        self.app.build()
-        self.common = tuple(self.log.shown)
         self.rewriter = Rewriter(self.app)
+        self.common = tuple(self.log.shown)
         self.notes = variant_notes(self.app)
         # Each page is a mass of short-lived nodes, and the usual collections would go through all
         # of SymPy and Sphinx for them again and again.

@@ -25,7 +25,7 @@ from sphinx_uncertainty.extension import (
 from sphinx_uncertainty.extension.builder import ResultsBuilder
 from sphinx_uncertainty.extension.domain import UncertaintyDomain
 from sphinx_uncertainty.extension.settings import SETTINGS
-from sphinx_uncertainty.extension.transforms import FillPlaceholders
+from sphinx_uncertainty.extension.transforms import FillPlaceholders, FillWebSteps
 
 _STATIC = Path(__file__).parent / "static"
 
@@ -39,6 +39,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_directive("only", editions.EditionOnly, override=True)
     app.add_builder(ResultsBuilder)
     app.add_post_transform(FillPlaceholders)
+    app.add_post_transform(FillWebSteps)
     app.add_css_file("uncertainty.css")
     app.add_latex_package("sphinxuncertainty")
     app.connect("config-inited", courses.hide_secret)

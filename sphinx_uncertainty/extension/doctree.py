@@ -27,7 +27,7 @@ from sphinx_uncertainty.solution.blocks import (
 )
 
 _PHONE_TABLE = 24
-_SCREENS = ("html", "dirhtml", "singlehtml")
+SCREENS = ("html", "dirhtml", "singlehtml")
 _UNTYPESET = ("text", "man", "texinfo")
 #: The widest table, in em, that fits an A4 page at 9, 8 and 7 pt.
 _SIZES = ((48, "unc-small"), (55, "unc-smaller"), (63, "unc-smallest"))
@@ -36,7 +36,7 @@ _SIZES = ((48, "unc-small"), (55, "unc-smaller"), (63, "unc-smallest"))
 class Composer:
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
-        self.on_screen = builder.name in _SCREENS
+        self.on_screen = builder.name in SCREENS
         self.typesets = builder.format not in _UNTYPESET
 
     def steps(self, steps: Iterable[Step], document: str) -> list[nodes.Node]:

@@ -20,9 +20,12 @@ from sphinx_uncertainty.extension.store import Store
 
 logger = logging.getLogger(__name__)
 
+# Sphinx rewrites the last two before a build can clear the folder; they hold only checksums.
+_UNLISTED = (manifests.NAME, ".buildinfo", ".buildinfo.bak")
+
 
 def owner_of(app: Sphinx) -> str:
-    return manifests.owner_of(is_key(app.config), audience_of(app).student)
+    return manifests.owner_of("key" in app.tags, audience_of(app).student)
 
 
 def prepare_folder(app: Sphinx, env: BuildEnvironment) -> list[str]:
@@ -32,6 +35,8 @@ def prepare_folder(app: Sphinx, env: BuildEnvironment) -> list[str]:
     if not is_graded(env):
         return []
     store.guarded = not is_key(app.config)
+    if app.builder.name == "epub":
+        app.config.epub_exclude_files = [*app.config.epub_exclude_files, manifests.NAME]
     cleared = manifests.make_way(out, owner)
     if cleared.removed:
         logger.info("removed %d files of a key or of another variant", cleared.removed)
@@ -86,10 +91,11 @@ def _revealing(store: Store) -> set[str]:
 
 
 def _listing(app: Sphinx) -> dict[str, tuple[int, ...]]:
-    out, found = Path(app.outdir), {}
+    out = Path(app.outdir)
+    found: dict[str, tuple[int, ...]] = {}
     for parent, folders, names in os.walk(out):
         folders[:] = [each for each in folders if Path(parent, each) != Path(app.doctreedir)]
-        for file in (Path(parent, name) for name in names if name != manifests.NAME):
+        for file in (Path(parent, name) for name in names if name not in _UNLISTED):
             if file.is_file():
                 stat = file.stat()
                 found[file.relative_to(out).as_posix()] = (stat.st_mtime_ns, stat.st_ctime_ns)
@@ -108,6 +114,8 @@ def _remove_copies(app: Sphinx, store: Store) -> None:
         offered = {out / "_downloads" / name for _, name in env.dlfiles.values()}
         copies = out.glob(f"_downloads/{'[0-9a-f]' * 32}/*")
         stale += [file for file in copies if file not in offered]
+    if app.builder.name in ("pickle", "json"):  # These publish a copy of the cache.
+        stale.append(out / ENV_PICKLE_FILENAME)
     for file in stale:
         if file.is_file():
             file.unlink()

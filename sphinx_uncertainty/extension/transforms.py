@@ -10,13 +10,14 @@ from sphinx.builders import Builder
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
 from sphinx_uncertainty.extension import placeholders, references
-from sphinx_uncertainty.extension.doctree import Composer
+from sphinx_uncertainty.extension.doctree import SCREENS, Composer
 from sphinx_uncertainty.extension.store import Store
 
 
 class FillPlaceholders(SphinxPostTransform):
     # Before references are resolved, MyST's included.
     default_priority = 5
+    is_named = False
 
     def run(self, **kwargs: Any) -> None:
         self.store = Store.of(self.env)
@@ -28,6 +29,8 @@ class FillPlaceholders(SphinxPostTransform):
             if isinstance(node, pending_xref):
                 self.refer(node)
             elif placeholders.is_placeholder(node):
+                if self.composer.on_screen and placeholders.steps_serial(node) is not None:
+                    continue
                 role, document, serial = placeholders.take(node)
                 fill = {"example": self.example, "steps": self.solution}.get(role, self.inline)
                 fill(node, document, serial)
@@ -59,7 +62,9 @@ class FillPlaceholders(SphinxPostTransform):
         box[1:1] = self.steps(document, serial)
         worked = self.store.worked[document]
         box.extend(self.composer.solution(worked.closings.get(serial, []), document))
-        if worked.opening and worked.opening[0] == serial:
+        # Pages that are joined into one web page are one form, with one name and one id.
+        if worked.opening and worked.opening[0] == serial and not self.is_named:
+            self.is_named = self.builder.name == "singlehtml"
             _put_on_top(box, self.composer.solution(worked.opening[1], document))
         example = self.store.scopes.example_at(document, serial)
         self.anchor(box, references.anchor_of(self.store, example))
@@ -98,6 +103,23 @@ class FillPlaceholders(SphinxPostTransform):
         else:
             text = self.store.spell(document, ((serial, node["unc_typed"]),))
             node[:] = [nodes.strong("", text, classes=["unc-fault"])]
+
+
+class FillWebSteps(FillPlaceholders):
+    """On a web page no other transform has work in the steps, yet each would walk through them."""
+
+    default_priority = 999
+    builders = SCREENS
+
+    def run(self, **kwargs: Any) -> None:
+        self.store = Store.of(self.env)
+        if self.store.scopes is None:
+            return
+        self.builder = self.store.builder
+        self.composer = Composer(self.builder)
+        for node in list(self.document.findall(nodes.container)):
+            if placeholders.steps_serial(node) is not None:
+                self.solution(node, *placeholders.take(node)[1:])
 
 
 def _is_in_problem(node: nodes.Element) -> bool:

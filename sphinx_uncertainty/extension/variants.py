@@ -8,6 +8,7 @@ from sphinx.builders.html import StandaloneHTMLBuilder
 from sphinx_uncertainty.extension import computing, freshness, images
 from sphinx_uncertainty.extension.courses import audience_of, course_of
 from sphinx_uncertainty.extension.fingerprints import digest
+from sphinx_uncertainty.extension.headings import spelt_headings
 from sphinx_uncertainty.extension.store import Store
 from sphinx_uncertainty.extension.templates import template_folders
 from sphinx_uncertainty.solution.pages import work_page
@@ -16,6 +17,9 @@ from sphinx_uncertainty.solution.wording import Wording
 
 class Rewriter:
     def __init__(self, app: Sphinx) -> None:
+        """Builds the project as it was declared."""
+        self.assets = list(app.registry.js_files), list(app.registry.css_files)
+        app.build()
         self.app, self.store, self.course = app, Store.of(app.env), course_of(app)
         self.wording = Wording([str(folder) for folder in template_folders(app)])
         scopes = self.course.scopes
@@ -41,10 +45,18 @@ class Rewriter:
         before, store.stamps = store.stamps or {}, freshness.stamps(app.env, store)
         pages = {name for name, stamp in store.stamps.items() if before.get(name) != stamp}
         builder.images.clear()
+        # A script that was added for one page would be taken for the whole site's next time.
+        app.registry.js_files[:], app.registry.css_files[:] = self.assets
         if isinstance(builder, StandaloneHTMLBuilder):
             builder.prepare_writing(pages)
             builder.write_documents(pages)
+            if spelt_headings(store):  # The index and the search page may repeat a heading.
+                builder.finish()
+            else:
+                builder.gen_pages_from_extensions()
+                builder.copy_image_files()
+                builder.handle_finish()
         else:
             builder.write(None, (), "all")
-        builder.finish()
+            builder.finish()
         images.remove_unused(app, None)

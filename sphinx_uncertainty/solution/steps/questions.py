@@ -105,7 +105,6 @@ def measurand_statement(measured: Measured, own: bool, asked: bool) -> Draft:
             "readings": readings,
             "n": measured.readings.n if measured.readings else 0,
             "sources": sources if own or not measured.is_plain else [],
-            "has_bare": any(source["rule"] == "bare" for source in sources),
             **bare_level(measured.convention),
         },
     )
