@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from sphinx_uncertainty.faults import quoted
-from sphinx_uncertainty.grading.headings import clean, identity_columns, is_points_row
+from sphinx_uncertainty.grading.headings import clean, identity_columns, is_decoration
 from sphinx_uncertainty.grading.mark_files import RECORD
 from sphinx_uncertainty.tables import ReadOptions, files, read_records, workbooks
 from sphinx_uncertainty.tables.options import data_error
@@ -89,7 +89,7 @@ def _rows(path: Path, name: str, fields: Sequence[str], notify: Notify) -> Itera
     body = [
         (line, row)
         for line, row in list(zip(records.lines, records.rows, strict=True))[start + 1 :]
-        if not is_points_row(row) and any(row[n] != header[n] for n in (*who.ids, *asked))
+        if not is_decoration(row) and any(row[n] != header[n] for n in (*who.ids, *asked))
     ]
     if not body:
         raise data_error(f"{name} has no rows below its header; export it again")

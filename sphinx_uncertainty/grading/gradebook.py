@@ -75,7 +75,7 @@ def enter(
     notify: Notify,
 ) -> tuple[MarkFile, list[Standing]]:
     """The file with this run's marks in it, and the standing of everyone who has any mark."""
-    file = _with_comments(file)
+    file = _with_comments(_without_doubtful_totals(file, questions, notify))
     today = {normal_id(student.id): scores for student, scores in marked.items()}
     students = {key: Student(r.student, r.cells.get("name", "")) for key, r in file.rows.items()}
     for student in [*roster, *marked]:
@@ -164,10 +164,22 @@ def _hand_total(row: Row, questions: Sequence[Question], total: float) -> str:
     """A total that the teacher typed, unless all they did was to add the row up."""
     cell = row.cells.get("total", "")
     sums = [total, sum(hand_marks(row.cells, questions).values())]
-    if row.record is None:  # It may date from before the prose was marked.
-        sums.append(sum(hand_marks(row.cells, [q for q in questions if not q.is_prose]).values()))
     expected = [(row.record or {}).get("total"), *map(number_text, sums)]
     return "" if any(_same(cell, each) for each in expected) else cell
+
+
+def _without_doubtful_totals(
+    file: MarkFile, questions: Sequence[Question], notify: Notify
+) -> MarkFile:
+    """Without a record, a typed total can't be told from one that is merely out of date."""
+    rows = dict(file.rows)
+    for key, row in file.rows.items():
+        marks, total = hand_marks(row.cells, questions), row.cells.get("total", "")
+        if row.record is None and marks and total and _hand_total(row, questions, math.nan):
+            notify(f"In marks.csv, {row.student}’s total of {total} is replaced by the row's sum.")
+            notes = " | ".join(filter(None, [row.cells.get("notes"), f"total was {total}"]))
+            rows[key] = replace(row, cells=row.cells | {"total": "", "notes": notes})
+    return replace(file, rows=rows)
 
 
 def _checksum(notes: str) -> str:

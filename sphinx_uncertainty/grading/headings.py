@@ -16,6 +16,8 @@ _IDS = (
     "id",
 )
 _ID_IN_A_QUESTION = re.compile(r"\b(?:student\W?s?|your)\W+(?:id|number)\b", re.IGNORECASE)
+#: Invisible, but part of the spelling of Persian and Indic names.
+_JOINERS = "\u200c\u200d"
 _NAME = "(your|full|student|display|yourfull)?name|nom|nombre"
 _FIRST = "(first|given|fore)names?|vorname|prénom"
 _LAST = "(last|family|sur)name|nachname"
@@ -38,12 +40,19 @@ def clean(cell: str) -> str:
     """An id or a name on one line, without invisible characters or a spreadsheet's ="007"."""
     text = " ".join(cell.split())
     if not text.isascii() or not text.isprintable():
-        text = "".join(c for c in text if unicodedata.category(c) not in ("Cc", "Cf", "Cs"))
+        text = "".join(
+            c for c in text if c in _JOINERS or unicodedata.category(c) not in ("Cc", "Cf", "Cs")
+        ).strip(_JOINERS)
     return match[1] if (match := re.fullmatch(r'="([^"]*)"', text)) else text.strip()
 
 
 def squeezed(title: str) -> str:
     return re.sub(r"[\W_]+", "", title.casefold())
+
+
+def is_decoration(row: Sequence[str]) -> bool:
+    """A rule across the table, or the row in which Canvas gives each assignment's points."""
+    return not squeezed("".join(row)) or is_points_row(row)
 
 
 def is_points_row(row: Sequence[str]) -> bool:

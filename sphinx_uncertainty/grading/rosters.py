@@ -10,7 +10,7 @@ from pathlib import Path
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.grading.draws import normal_id
-from sphinx_uncertainty.grading.headings import Identity, clean, identity_columns, is_points_row
+from sphinx_uncertainty.grading.headings import Identity, clean, identity_columns, is_decoration
 from sphinx_uncertainty.tables import ReadOptions, read_records
 
 _TITLE_ROWS = 20
@@ -37,7 +37,7 @@ def read_roster(path: Path, notify: Callable[[str], object] | None = None) -> li
     for line, row in list(zip(records.lines, records.rows, strict=True))[start:]:
         ids = [text for column in columns.ids if (text := clean(row[column]))]
         name, notice = columns.name_in(row), ""
-        if is_points_row(row) or name == "Student, Test" or row in records.rows[:start]:
+        if is_decoration(row) or name == "Student, Test" or row in records.rows[:start]:
             continue
         if not ids or (proper and not any(clean(row[n]) for n in proper)):
             # Canvas puts its posting policies in a row of their own, with no name either.

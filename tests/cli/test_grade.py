@@ -1,0 +1,316 @@
+import csv
+import io
+import json
+import pickle
+
+import pytest
+from browser import chromium, open_page  # noqa: F401
+from bs4 import BeautifulSoup
+
+from sphinx_uncertainty.cli import marking_run
+from sphinx_uncertainty.cli.courses import load_course
+
+LAB = """\
+Lab
+===
+
+.. unc:problem:: Flow
+   :name: hose
+
+   .. unc:measurand:: V = 1.15 ± 0.05 gal
+
+   .. unc:measurand:: t = 33.0 ± 0.1 s
+
+   .. unc:formula:: Q = V / t
+      :unit: gal/min
+      :points: 10
+
+   .. unc:solution:: Which error matters most?
+      :points: 5
+
+      That of the volume.
+"""
+# By hand: Q = 2.091 gal/min; its two terms are 0.0909 and 0.0063, so 0.091, or 0.097 if added.
+RIGHT, ADDED = "2.09 ± 0.091 gal/min", "2.09 ± 0.097 gal/min"
+PROSE = "hose.question1"
+ANSWERS = f"student,name,hose.Q,{PROSE}\n007,Élève,{RIGHT},The volume\n012,B,{ADDED},\n"
+CANVAS = """Student,ID,SIS User ID,SIS Login ID,Section,Lab 1 (12345),Lab 2 (12346)
+    Points Possible,,,,,15.00,20.00
+"One, Student",12,007,s1,A,,17.00
+"Two, Student",42,012,s2,A,,
+"Three, Student",43,013,s3,A,4.00,
+"Four, Student",44,014,s4,A,,
+"""
+
+
+@pytest.fixture
+def grade(run, write, out):
+    def grade(answers=ANSWERS, *options, lab=LAB, status=0):
+        source, table = write("lab.rst", lab), write("answers.csv", answers)
+        result = run("grade", source, table, "--out", out, *options)
+        assert result.exit_code == status, result.output
+        return result.output
+
+    return grade
+
+
+def marks(out):
+    return json.loads((out / "marks.json").read_bytes())["students"]
+
+
+def totals(out):
+    return {student: each["points"] for student, each in marks(out).items()}
+
+
+def sheet(out, name="marks.csv", delimiter=","):
+    text = (out / name).read_text(encoding="utf-8-sig")
+    return list(csv.DictReader(io.StringIO(text), delimiter=delimiter))
+
+
+def save(out, rows, delimiter=",", encoding="utf-8"):
+    with (out / "marks.csv").open("w", encoding=encoding, newline="") as file:
+        writer = csv.DictWriter(file, {k: 0 for row in rows for k in row}, delimiter=delimiter)
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def test_marks_feedback_and_summary_are_written(grade, out):
+    grade(ANSWERS + "013,C,no idea,\n")
+    assert marks(out)["012"] == {
+        "points": 6,
+        "possible": 15,
+        "answers": {
+            "hose.Q": {"points": 6, "possible": 10, "diagnoses": ["max-for-rss"], "review": False},
+            PROSE: {"points": 0, "possible": 5, "diagnoses": [], "review": True},
+        },
+    }
+    assert (out / "marks.csv").read_bytes().startswith(b"\xef\xbb\xbfstudent,name,total")
+    assert [(row["student"], row["hose.Q"], row[PROSE]) for row in sheet(out)] == [
+        ("007", "10", ""),
+        ("012", "6", ""),
+        ("013", "0", ""),
+    ]
+    page = BeautifulSoup((out / "summary.html").read_bytes(), "html.parser")
+    for section, text in {
+        "mistakes": "max-for",
+        "review": "no idea",
+        "prose": "The volume",
+    }.items():
+        assert text in page.find(id=section).find_next("table").text
+    assert [each.text for each in page.select(".spread b")] == [
+        "1",
+        "",
+        "",
+        "",
+        "1",
+        "",
+        "1",
+        "",
+        "",
+        "",
+    ]
+    assert all((out / link["href"]).is_file() for link in page("a"))
+
+
+@pytest.mark.parametrize(
+    ("delimiter", "encoding", "half"),
+    [(",", "utf-8", "3.5"), (";", "cp1252", "3,5"), ("\t", "utf-16", "3,5")],
+)
+def test_hand_marks_survive_a_spreadsheet(grade, out, delimiter, encoding, half):
+    grade()
+    first, second = sheet(out)
+    first |= {"student": "7", PROSE: half, "late": "=no"}
+    second |= {"student": "12", "hose.Q": "8", "notes": "spoke to me"}
+    save(out, [second, first, {"student": "Mean", "total": "8"}], delimiter, encoding)
+    grade()
+    once = (out / "marks.csv").read_bytes()
+    grade()
+    assert (out / "marks.csv").read_bytes() == once
+    assert totals(out) == {"007": 13.5, "012": 8}
+    second, first, mean = sheet(out, delimiter=delimiter)
+    assert (first["student"], first["name"], first[PROSE]) == ("007", "Élève", half)
+    assert (first["late"], second["comments"], mean["total"]) == ("'=no", "spoke to me", "8")
+    assert "13.5" in (out / "feedback/007.html").read_text(encoding="utf-8")
+
+
+def test_automatic_marks_follow_new_answers_and_overrides_stay_until_cleared(grade, out):
+    grade()
+    first, second = sheet(out)
+    save(out, [first, second | {"hose.Q": "10"}])
+    grade(f"student,hose.Q\n007,{ADDED}\n012,{RIGHT}\n")
+    grade(f"student,hose.Q\n007,{ADDED}\n012,\n")
+    assert totals(out) == {"007": 6, "012": 10}
+    save(out, [row | {"hose.Q": ""} for row in sheet(out)])
+    grade()
+    assert totals(out) == {"007": 10, "012": 6}
+
+
+def test_students_absent_from_a_run_keep_their_marks(grade, out):
+    grade()
+    first, second = sheet(out)
+    on_paper = {"student": "099", "hose.Q": "7"}
+    save(out, [first, second | {"student": "1.2E+01", PROSE: "4/5"}, on_paper])
+    grade(f"student,hose.Q\n007,{RIGHT}\n")
+    assert totals(out) == {"007": 10, "012": 10, "099": 7}
+    assert marks(out)["012"]["answers"]["hose.Q"]["diagnoses"] == ["max-for-rss"]
+
+
+def test_hand_marks_survive_without_the_record_column(grade, out):
+    grade()
+    first, second = ({k: v for k, v in row.items() if "record" not in k} for row in sheet(out))
+    save(out, [first | {"student": "7", PROSE: "2"}, second | {"hose.Q": "9"}])
+    grade()
+    assert totals(out) == {"007": 12, "012": 9}
+    assert "total was 6" in sheet(out)[1]["comments"]
+
+
+def test_a_typed_total_counts_and_a_mark_in_words_is_kept(grade, out):
+    grade()
+    first, second = sheet(out)
+    save(out, [first | {PROSE: "good"}, second | {"total": "3"}])
+    grade()
+    output = grade()
+    assert totals(out) == {"007": 10, "012": 3}
+    assert sheet(out)[0][PROSE] == "good"
+    assert '"good", which can\'t be counted' in output
+
+
+def test_marks_of_a_question_that_is_gone_are_kept(grade, out):
+    grade()
+    save(out, [row | {PROSE: "4"} for row in sheet(out)])
+    grade(lab=LAB.partition("   .. unc:solution")[0])
+    assert [row[PROSE] for row in sheet(out)] == ["4", "4"]
+    assert totals(out) == {"007": 10, "012": 6}
+
+
+def test_a_marks_file_that_cannot_be_read_is_left_alone(grade, out):
+    out.mkdir()
+    (out / "marks.csv").write_text("who,mark\n007,3\n")
+    assert "nothing was written" in grade(status=1)
+    assert [path.read_text() for path in out.iterdir()] == ["who,mark\n007,3\n"]
+
+
+def test_what_students_type_stays_text(grade, out):
+    answers = f"student,name,hose.Q,{PROSE}\n../../up,@A1,<b>,<script>x</script>\n=1+1,a;=A1,,\n"
+    grade(answers)
+    grade(answers)
+    assert [(row["student"], row["name"]) for row in sheet(out)] == [
+        ("../../up", "'@A1"),
+        ("'=1+1", "a;'=A1"),
+    ]
+    assert [path.parent for path in out.parent.rglob("*--*.html")] == [out / "feedback"] * 2
+    assert "&lt;script&gt;x" in (out / "summary.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("V / t", "V / tt"),
+        ("33.0 ±", "3.3.0 ±"),
+        (":points: 10", ":points: ten"),
+        ("formula", "formla"),
+    ],
+)
+def test_a_faulty_question_stops_the_marking(grade, out, old, new):
+    assert "the marks would be wrong" in grade(lab=LAB.replace(old, new), status=1)
+    assert not out.exists()
+
+
+def test_variants_without_a_secret_and_answers_that_fit_none_are_pointed_out(grade, monkeypatch):
+    monkeypatch.delenv("SPHINX_UNCERTAINTY_SECRET", raising=False)
+    lab = LAB.replace("0.05 gal\n", "0.05 gal\n      :vary: 3.00 .. 4.00\n")
+    output = grade(lab=lab)
+    assert "the secret is empty" in output
+    assert "No answer fits the numbers drawn for 007, 012" in output
+    monkeypatch.setenv("SPHINX_UNCERTAINTY_SECRET", "word")
+    assert "the secret is empty" not in grade(lab=lab)
+
+
+def test_one_students_failure_costs_the_others_nothing(grade, out, monkeypatch):
+    real = marking_run.mark_student
+    monkeypatch.setattr(
+        marking_run, "mark_student", lambda c, s, cells: real(c, s, cells) if s == "012" else 1 / 0
+    )
+    assert "No feedback for 007" in grade()
+    assert totals(out)["012"] == 6
+    assert marks(out)["007"]["answers"]["hose.Q"]["review"]
+
+
+def test_a_course_can_be_sent_to_a_spawned_worker(write):
+    course, _ = load_course(write("lab.rst", LAB))
+    marking_run.mark_student(course, "007", {"hose.Q": ADDED})
+    copy = pickle.loads(pickle.dumps(course))
+    assert marking_run.mark_student(copy, "007", {"hose.Q": ADDED}).points == 6
+
+
+def test_the_canvas_column_is_filled_by_id_login_or_name(grade, write, out):
+    answers = f"student,name,hose.Q\n007,,{RIGHT}\nS2,,{ADDED}\nx,Student Four,\ny,Nobody,\n"
+    output = grade(answers, "--canvas", write("export.csv", CANVAS), "--column", "lab 1")
+    rows = sheet(out, "canvas.csv")
+    assert [row["Lab 1 (12345)"] for row in rows] == ["15.00", "10", "6", "4.00", "0"]
+    assert (rows[1]["SIS User ID"], rows[1]["Lab 2 (12346)"]) == ("007", "17.00")
+    assert "no one row of export.csv is theirs: y." in output
+
+
+def test_a_canvas_export_is_a_roster_and_takes_a_new_column(grade, write, out):
+    export = write("export.csv", CANVAS)
+    grade(ANSWERS, "--canvas", export, "--roster", export, "--column", "Lab 3")
+    assert [row["Lab 3"] for row in sheet(out, "canvas.csv")] == ["15", "10", "6", "", ""]
+    assert [row["notes"] for row in sheet(out)[2:]] == ["no answers"] * 2
+
+
+@pytest.mark.parametrize("options", [(), ("--column", "Final Score")])
+def test_a_doubtful_canvas_column_is_refused(grade, write, out, options):
+    assert "--column" in grade(ANSWERS, "--canvas", write("e.csv", CANVAS), *options, status=1)
+    assert not out.exists()
+
+
+def test_a_handout_is_filled_in_reloaded_saved_opened_and_graded(
+    run,
+    write,
+    out,
+    tmp_path,
+    open_page,  # noqa: F811
+):
+    source = write("lab.rst", LAB.replace("0.1 s\n", "0.1 s\n      :student: 10 .. 90\n"))
+    assert run("build", source, "--out", tmp_path / "handout").exit_code == 0
+    (handout,) = (p for p in (tmp_path / "handout").glob("*.html") if b"hose.Q" in p.read_bytes())
+    # With t twice the sample's, Q = 1.045 ± 0.045 gal/min.
+    typed = {
+        "student": "007",
+        "hose.t": "66.0 ± 0.1 s",
+        "hose.Q": "1.045 ± 0.045 gal/min",
+        PROSE: "The volume,\nby far",
+    }
+
+    def shown(page):
+        return {key: page.input_value(f'[data-unc-name="{key}"]') for key in typed}
+
+    def open_file(page, path):
+        with page.expect_file_chooser() as chooser:
+            page.get_by_text("Open saved answers").first.click()
+        chooser.value.set_files(path)
+
+    visit = open_page(handout)
+    for key, text in typed.items():
+        visit.page.fill(f'[data-unc-name="{key}"]', text)
+    visit.page.reload()
+    assert shown(visit.page) == typed
+    with visit.page.expect_download() as download:
+        visit.page.get_by_text("Save my answers").first.click()
+    file = tmp_path / "inbox" / download.value.suggested_filename
+    download.value.save_as(file)
+    assert visit.blocked == []
+
+    elsewhere = open_page(handout).page
+    with elsewhere.expect_event("dialog") as dialog:
+        open_file(elsewhere, write("other.json", '{"format": 1, "answers": {"z.z": "1"}}'))
+    dialog.value.dismiss()
+    assert not any(shown(elsewhere).values())
+    open_file(elsewhere, file)
+    elsewhere.wait_for_function("document.querySelector('[data-unc-name=student]').value")
+    assert shown(elsewhere) == typed
+
+    assert run("grade", source, file.parent, "--out", out).exit_code == 0
+    assert totals(out) == {"007": 10}
+    assert "The volume,\nby far" in (out / "summary.html").read_text(encoding="utf-8")

@@ -1,0 +1,97 @@
+import json
+from types import SimpleNamespace
+
+import pytest
+
+from sphinx_uncertainty.grading.answers import read_answers
+from sphinx_uncertainty.grading.rosters import Student
+
+COURSE = SimpleNamespace(
+    questions=[SimpleNamespace(id=key, is_prose=False) for key in ("a.t", "a.T", "b.rho")],
+    students_own={},
+)
+
+
+def saved(student, hour, answers):
+    time = f"2030-01-01T{hour:02}:00:00.000Z"
+    return json.dumps({"format": 1, "student": student, "saved": time, "answers": answers})
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(files, roster=None):
+        for name, text in files.items():
+            (tmp_path / name).write_text(text, encoding="utf-8")
+        answers = read_answers([tmp_path], COURSE, roster)
+        cells = {each.student.id: each.cells for each in answers.submissions}
+        return cells, "\n".join(answers.notices)
+
+    return read
+
+
+def test_a_forms_export_is_read_by_the_ids_in_its_titles(read):
+    table = (
+        "Responses to lab 1\n\n"
+        'Timestamp,Email,What is your student ID?,Time (a.t),a.T [Score],a.T,"Using a.T, B.RHO?"\n'
+        "noon,x@example.org,007,1,9,2,3\n"
+    )
+    assert read({"form.csv": table}) == ({"007": {"a.t": "1", "a.T": "2", "b.rho": "3"}}, "")
+
+
+def test_the_last_row_counts_with_its_blanks(read):
+    cells, notices = read({"t.csv": "student,a.t,a.T,b.rho\nab1,1,2,3\nAB1,4,,6\n"})
+    assert cells == {"ab1": {"a.t": "4", "b.rho": "6"}}
+    assert "ab1 has 2 rows; the last counts" in notices
+
+
+def test_pages_merge_by_time_and_a_blank_wipes_nothing(read):
+    cells, notices = read(
+        {
+            "1.json": saved("007", 12, {"a.t": "late", "a.T": ""}),
+            "2.json": saved("007", 9, {"a.t": "early", "a.T": "2"}),
+            "3.json": saved("007", 15, {"b.rho": "3", "a.T": ""}),
+        }
+    )
+    assert cells == {"007": {"a.t": "late", "a.T": "2", "b.rho": "3"}}
+    assert "007 answered a.t more than once" in notices
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "notice"),
+    [
+        ("x.json", '{"format": 1, "answ', "x.json is damaged"),
+        ("x.json", "[" * 100_000, "x.json is damaged"),
+        ("x.json", '{"format": 2, "answers": {}}', "another format"),
+        ("x.json", saved("", 1, {"a.t": "1"}), "no usable student id"),
+        ("x.json", saved("9", 1, {"z.z": "1"}), "answers none of these questions"),
+        ("x.csv", "", "x.csv is empty"),
+        ("x.csv", "who,a.t\n1,2\n", "no column of ids"),
+        ("x.csv", "student,time\n1,2\n", "no column for any question"),
+        ("x.csv", "student,a.t\n,2\n", "x.csv, line 2 has no usable student id"),
+        ("x.pdf", "%PDF", "x.pdf"),
+    ],
+    ids=lambda each: each[:20],
+)
+def test_a_bad_file_is_reported_and_the_rest_is_read(read, name, text, notice):
+    cells, notices = read({"good.csv": "student,a.t\n007,1\n", name: text})
+    assert cells == {"007": {"a.t": "1"}}
+    assert notice in notices
+    assert "No file has a column or a field for b.rho" in notices
+
+
+def test_a_roster_restores_ids_and_names_the_unknown_and_the_absent(read):
+    roster = [Student("007"), Student("008", aliases=("s8",)), Student("009")]
+    cells, notices = read({"t.csv": "student,a.t\n7,1\nS8,2\n0x9,3\n"}, roster)
+    assert cells == {"007": {"a.t": "1"}, "008": {"a.t": "2"}}
+    assert '"0x9", who is not on the roster; did you mean "009"?' in notices
+    assert "No answers from 009." in notices
+
+
+def test_a_row_split_by_decimal_commas_is_reported(read):
+    _, notices = read({"t.csv": "student,a.t\n1,2\n2,2\n3,2,09 ± 0,09 s\n"})
+    assert "line 4 has more cells than the header" in notices
+
+
+def test_half_a_character_can_still_be_written(read):
+    cells, _ = read({"x.json": saved("1", 1, {"a.t": "2 \ud83d"})})
+    assert cells["1"]["a.t"].encode() == b"2 ?"
