@@ -1,6 +1,5 @@
 """One process's share of ``variants``: Sphinx starts once an edition, and serves every student."""
 
-import gc
 import os
 import tempfile
 from contextlib import ExitStack
@@ -19,8 +18,6 @@ from sphinx_uncertainty.cli.source import Source
 from sphinx_uncertainty.extension.variants import Rewriter
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.files import write_atomically
-
-_YOUNG_OBJECTS = 200_000
 
 
 @dataclass(frozen=True)
@@ -55,12 +52,6 @@ class _Workshop:
         self.rewriter = Rewriter(self.app)
         self.common = tuple(self.log.shown)
         self.notes = variant_notes(self.app)
-        # Each page is a mass of short-lived nodes, and the usual collections would go through all
-        # of SymPy and Sphinx for them again and again.
-        stack.callback(gc.set_threshold, *gc.get_threshold())
-        stack.callback(gc.unfreeze)
-        gc.freeze()
-        gc.set_threshold(_YOUNG_OBJECTS)
         #: The first copy of each static file, to which the others are hard links, and its checksum.
         self.static: dict[str, tuple[Path, str]] = {}
 
