@@ -94,9 +94,11 @@ def compute_measurand(project: Project, declaration: Declaration) -> Outcome:
             f'{quoted(declaration.argument)} needs a name and "=", like "t = 33.0 ± 0.1 s"'
         )
     heading = project.heading(declaration, read_name(typed_name))
-    measured = add_sources(
-        project, declaration, _first_value(project, declaration, heading, quantity)
-    )
+    measured = _first_value(project, declaration, heading, quantity)
+    reported = project.replacements.get(heading.id)
+    # A ± that a student reports is the whole uncertainty, with the declared sources already in it.
+    if not (isinstance(reported, TypedQuantity) and reported.terms):
+        measured = add_sources(project, declaration, measured)
     for option in ("vary", "student"):
         read_bounds(project, declaration, measured, option)
     if declaration.option("student") is not None and not problem_of(project.scopes, declaration):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import lru_cache
 
 from sphinx_uncertainty.engine.algebra import (
     Term,
@@ -31,7 +32,9 @@ from sphinx_uncertainty.language.expressions import (
     integer,
     names_in,
     size,
+    spell,
     square,
+    substitute,
     subtract,
 )
 
@@ -41,6 +44,17 @@ _LONG = 17
 
 def derivative(tree: Expression, name: str, result: str | None = None) -> Expression:
     """∂tree/∂name. Given the `result`'s name, a long one may come back like Q/(2 Δp)."""
+    # Formulas of one shape share their algebra, whatever their names are.
+    names = list(dict.fromkeys([*([result] if result else []), *names_in(tree), name]))
+    numbered = {each: Name(str(place)) for place, each in enumerate(names)}
+    shape = substitute(tree, lambda node: numbered[node.name] if isinstance(node, Name) else None)
+    found = _of_shape(shape, spell(shape), numbered[name].name, "0" if result else None)
+    return substitute(found, lambda n: Name(names[int(n.name)]) if isinstance(n, Name) else None)
+
+
+@lru_cache(maxsize=4096)
+def _of_shape(tree: Expression, spelling: str, name: str, result: str | None) -> Expression:
+    """2.0 equals 2 but prints otherwise, so the spelling is part of the key."""
     calculus = _Calculus(name, Writer([*([result] if result else []), *names_in(tree)]))
     direct = calculus.writer.sum(calculus.of(tree))
     if result and size(direct) > _LONG and not isinstance(tree, Sum):

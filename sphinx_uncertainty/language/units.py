@@ -57,6 +57,10 @@ class Unit:
     #: Known to measure a temperature difference, so that no zero point applies.
     difference: bool = False
 
+    def __hash__(self) -> int:
+        # Units key many caches, and hashing every field of every atom is slow.
+        return hash(tuple([(atom.symbol, power) for atom, power in self.factors]))
+
     @cached_property
     def scale(self) -> float:
         return math.prod(float(atom.scale ** float(power)) for atom, power in self.factors)

@@ -1,6 +1,7 @@
 """Adjust math-core's output where Chromium would set it worse than TeX does."""
 
-from xml.etree.ElementTree import Element, SubElement, fromstring, tostring
+from html import escape
+from xml.etree.ElementTree import Element, SubElement, fromstring
 
 _BRACKETS = frozenset("()[]{}|‖⟨⟩")
 _TALL = frozenset({"mfrac", "msqrt", "mroot", "mtable", "munder", "munderover", "menclose"})
@@ -28,7 +29,19 @@ def polish(markup: str) -> str:
             _lean_accent(element)
         elif element.tag in ("msup", "msub", "msubsup"):
             _size_scripted_bracket(element)
-    return tostring(root, encoding="unicode")
+    parts: list[str] = []
+    _write(root, parts)
+    return "".join(parts)
+
+
+def _write(element: Element, parts: list[str]) -> None:
+    """ElementTree's own writer looks for namespaces and comments, and takes three times as long."""
+    tag, text = element.tag, element.text
+    attributes = "".join([f' {name}="{escape(value)}"' for name, value in element.items()])
+    parts.append(f"<{tag}{attributes}>{escape(text, quote=False) if text else ''}")
+    for child in element:
+        _write(child, parts)
+    parts.append(f"</{tag}>")
 
 
 def _keep_short_brackets_tight(row: Element) -> None:

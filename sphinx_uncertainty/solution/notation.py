@@ -33,6 +33,7 @@ def ascii_math(text: str) -> Math:
     return Math(text, text)
 
 
+@lru_cache(maxsize=4096)
 def symbol_math(tex: str) -> Math:
     return Math(tex, plain_symbol(tex))
 
@@ -88,7 +89,6 @@ def _atom(atom: Atom, power: Power) -> str:
     return f"({tex})^{{{exponent}}}" if atom.symbol in ("°", "'") else f"{tex}^{{{exponent}}}"
 
 
-@lru_cache(maxsize=4096)
 def _unit_tex(unit: Unit, slash: bool) -> str:
     above = [_atom(atom, power) for atom, power in unit.factors if power > 0]
     below = [_atom(atom, -power) for atom, power in unit.factors if power < 0]
@@ -99,19 +99,24 @@ def _unit_tex(unit: Unit, slash: bool) -> str:
 
 
 def unit_math(unit: Unit) -> Math:
-    slash = not unit.typed or "/" in unit.typed or "per " in unit.typed
-    return Math(_unit_tex(unit, slash), str(unit))
+    return _unit_math(unit, unit.typed)
+
+
+@lru_cache(maxsize=4096)
+def _unit_math(unit: Unit, typed: str) -> Math:
+    """Units that are typed differently are equal, so the spelling is part of the key."""
+    return Math(_unit_tex(unit, slash=not typed or "/" in typed or "per " in typed), str(unit))
 
 
 def with_unit(number: Math, unit: Unit) -> Math:
-    if not unit:
+    if not unit.factors:
         return number
-    math = unit_math(unit)
+    math = _unit_math(unit, unit.typed)
     if math.tex.startswith(_SIGNS["°"]) and unit.factors[0][0].symbol == "°":
         raised = number.tex.endswith("}")
         tex = math.tex if raised else math.tex.removeprefix("{}")
         return number + Math(tex, math.text if math.text.startswith("°") else f" {math.text}")
-    return number + Math(r"\," + math.tex, " " + math.text)
+    return Math(f"{number.tex}\\,{math.tex}", f"{number.text} {math.text}")
 
 
 def whole_number(count: int) -> Text:
@@ -129,6 +134,7 @@ def superscript(text: str) -> str:
     return text.translate(TO_SUPERSCRIPT) if re.fullmatch(r"-?[0-9]+", text) else f"^({text})"
 
 
+_ONE_DIGIT = str.maketrans("123456789", "000000000")
 _WIDTHS = {
     **dict.fromkeys("0123456789/", 0.5),
     **dict.fromkeys(".,|il'!:;", 0.3),
@@ -149,9 +155,13 @@ _MACRO_WIDTHS = {
 _MACRO_WIDTHS |= dict.fromkeys(["mathrm", "text", "dot", "ddot", "bar", "hat", "tilde"], 0.0)
 
 
-@lru_cache(maxsize=16384)
 def tex_width(tex: str) -> float:
     """Roughly how many em a piece of TeX without fractions takes."""
+    return _width(tex.translate(_ONE_DIGIT))
+
+
+@lru_cache(maxsize=16384)
+def _width(tex: str) -> float:
     width, sizes, script = 0.0, [1.0], False
     for token in re.findall(r"\\[A-Za-z]+|\\.|\S", tex):
         size = max(0.55, sizes[-1] * 0.72) if script else sizes[-1]

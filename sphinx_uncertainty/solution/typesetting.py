@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 from sphinx_uncertainty.language.expressions import (
@@ -38,7 +41,9 @@ _SPECIAL = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(
+    slots=True
+)  # Never changed, but made so often that freezing it costs a tenth of a build.
 class Box:
     tex: str
     text: str
@@ -59,6 +64,9 @@ EMPTY = Box("", "", 0)
 PLUS, MINUS = Box(" + ", " + ", 1.25), Box(" - ", " - ", 1.25)
 TIMES = Box(r" \times ", " × ", 1.25)
 _THIN = Box(r"\,", " ", 0.17)
+_KNOWN: ContextVar[dict[tuple[int, bool], tuple[Box, Expression]] | None] = ContextVar(
+    "known", default=None
+)
 
 
 def box(math: Math) -> Box:
@@ -121,7 +129,26 @@ def needs_brackets(factor: Expression, flat: bool = False) -> bool:
     return isinstance(factor, Sum | Negation | Amount | Literal)
 
 
+@contextmanager
+def remembering() -> Iterator[None]:
+    """Line breaking tries each part many times. No amount's digits may change in this block."""
+    token = _KNOWN.set({})
+    try:
+        yield
+    finally:
+        _KNOWN.reset(token)
+
+
 def typeset(tree: Expression, flat: bool = False) -> Box:
+    known = _KNOWN.get()
+    if known is None:
+        return _typeset(tree, flat)
+    if (key := (id(tree), flat)) not in known:
+        known[key] = _typeset(tree, flat), tree  # The tree is kept, so that its id stays its own.
+    return known[key][0]
+
+
+def _typeset(tree: Expression, flat: bool) -> Box:
     match tree:
         case Amount():
             return box(tree.math)

@@ -9,8 +9,9 @@ own text pass through it as opaque tokens, so nothing in them is ever read as ma
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from gettext import NullTranslations
 from importlib.resources import files
 from itertools import groupby
@@ -39,9 +40,12 @@ from sphinx_uncertainty.solution.leaves import PERCENT, Amount
 from sphinx_uncertainty.solution.lines import Line
 from sphinx_uncertainty.solution.notation import as_numeral, numeral_math, tex_width, unit_math
 from sphinx_uncertainty.solution.plots import Plot
-from sphinx_uncertainty.solution.typesetting import inline
+from sphinx_uncertainty.solution.typesetting import inline, remembering
 
 _TOKEN = re.compile("\ue000([0-9]+)\ue001")
+_HELPERS = ("table", "by_columns", "grid", "picture", "button")
+_Call = tuple[str, tuple[Any, ...], dict[str, Any]]
+_REMEMBERED = 2000
 _GUTTER = 1.0
 _STYLES = {"! ": "answer", "@ ": "screen"}
 
@@ -66,22 +70,49 @@ class Wording:
             lstrip_blocks=True,
             auto_reload=False,
         )
+        self._rendered: dict[tuple[str, str], tuple[list[str], list[_Call]]] = {}
         self.environment.policies["ext.i18n.trimmed"] = True
         self.environment.install_gettext_translations(NullTranslations(), newstyle=True)  # type: ignore[attr-defined]
 
     def step(self, draft: Draft) -> Step:
         slots = _Slots()
         facts = {name: slots.wrap(fact) for name, fact in draft.facts.items()}
+        # With tokens in place of the numbers, most steps read as an earlier one did.
+        key = draft.name, repr(facts)
+        if key in self._rendered:
+            paragraphs, calls = self._rendered[key]
+            for helper, arguments, keywords in calls:
+                getattr(slots, helper)(*arguments, **keywords)
+        else:
+            if len(self._rendered) > _REMEMBERED:
+                self._rendered.clear()
+            paragraphs, _ = self._rendered[key] = self._render(draft, facts, slots)
+        title: Phrase = ()
+        blocks: list[Block] = []
+        with remembering():
+            for paragraph in paragraphs:
+                if paragraph.startswith("# "):
+                    heading, _, paragraph = paragraph.partition("\n")
+                    title = slots.phrase(heading[2:])
+                blocks += slots.blocks(paragraph.strip())
+        return Step(draft.name, title, tuple(blocks))
+
+    def _render(
+        self, draft: Draft, facts: dict[str, object], slots: _Slots
+    ) -> tuple[list[str], list[_Call]]:
+        """The template's paragraphs, and its calls for tables, figures and buttons."""
+        calls: list[_Call] = []
+
+        def noted(helper: str) -> Callable[..., str]:
+            def call(*arguments: Any, **keywords: Any) -> str:
+                calls.append((helper, arguments, keywords))
+                return str(getattr(slots, helper)(*arguments, **keywords))
+
+            return call
+
         try:
             template = self.environment.get_template(f"{draft.name}.jinja")
-            text = template.render(
-                facts,
-                table=slots.table,
-                button=slots.button,
-                by_columns=slots.by_columns,
-                grid=slots.grid,
-                picture=slots.picture,
-            )
+            text = template.render(facts, **{helper: noted(helper) for helper in _HELPERS})
         except Exception as error:  # An author's template can fail in any way at all.
             line = f", line {error.lineno}" if hasattr(error, "lineno") else ""
             raise UncertaintyError(
@@ -89,14 +120,7 @@ class Wording:
                 "to get the built-in wording",
                 Fault.TEMPLATE,
             ) from None
-        title: Phrase = ()
-        blocks: list[Block] = []
-        for paragraph in filter(None, map(str.strip, re.split(r"\n\s*\n", text))):
-            if paragraph.startswith("# "):
-                heading, _, paragraph = paragraph.partition("\n")
-                title = slots.phrase(heading[2:])
-            blocks += slots.blocks(paragraph.strip())
-        return Step(draft.name, title, tuple(blocks))
+        return list(filter(None, map(str.strip, re.split(r"\n\s*\n", text)))), calls
 
 
 class _Slots:
@@ -171,12 +195,9 @@ class _Slots:
         return self.hold(Picture(drawn, phrases, plain(self.phrase(alt))))
 
     def _pieces(self, text: str) -> Iterator[Any]:
-        for position, part in enumerate(_TOKEN.split(re.sub(r"[ \t\r\n]+", " ", text))):
-            if position % 2:
-                thing = self.held[int(part)]
-                yield inline(thing) if isinstance(thing, Expression) else thing
-            elif part:
-                yield Text(part)
+        for part in _split(text):
+            thing = self.held[part] if isinstance(part, int) else part
+            yield inline(thing) if isinstance(thing, Expression) else thing
 
     def phrase(self, text: str) -> Phrase:
         return _trimmed([p for p in self._pieces(text) if isinstance(p, Text | Math)])
@@ -203,6 +224,13 @@ class _Slots:
             elif phrase := _trimmed(list(run)):
                 blocks.append(Paragraph(phrase))
         return blocks
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _split(text: str) -> tuple[int | Text, ...]:
+    """Text, and the number of each token in it."""
+    parts = enumerate(_TOKEN.split(re.sub(r"[ \t\r\n]+", " ", text)))
+    return tuple(int(part) if position % 2 else Text(part) for position, part in parts if part)
 
 
 def _trimmed(pieces: list[Text | Math]) -> Phrase:
