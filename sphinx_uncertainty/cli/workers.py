@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import signal
@@ -11,6 +12,8 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
+
+from sphinx_uncertainty.collecting import THRESHOLD, fewer_collections
 
 if TYPE_CHECKING:
     from collections.abc import Generator
@@ -37,6 +40,7 @@ def in_parallel(
     """
     waiting = list(items)
     with (
+        fewer_collections(),
         closing(_results(function, waiting)) as results,
         click.progressbar(results, len(waiting), label, show_pos=True, file=sys.stderr) as bar,
     ):
@@ -91,6 +95,7 @@ def _can_send(function: object) -> bool:
 def _start(function: Callable[[Any], Any]) -> None:
     global _function
     _function = function
+    gc.set_threshold(THRESHOLD)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle.
 
 

@@ -21,7 +21,7 @@ from sphinx_uncertainty.solution.blocks import (
 )
 
 if TYPE_CHECKING:
-    from math_core import LatexToMathML
+    from sphinx_uncertainty.mathml.convert import Converter
 
 _PHONE_TABLE = 24
 
@@ -50,7 +50,7 @@ def _inline(piece: Math, math: str) -> str:
 
 
 @cache
-def _converter() -> LatexToMathML:
+def _converter() -> Converter:
     from sphinx_uncertainty.mathml.convert import page_converter
 
     return page_converter({})

@@ -3,7 +3,9 @@
 import html
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 from xml.etree.ElementTree import ParseError
 
 from math_core import LatexError, LatexToMathML
@@ -19,16 +21,57 @@ _GAP_ROW = re.compile(
     rf"<mtr>{_EMPTY_CELLS}<mtd[^>]*><mtext>{ROW_GAP}([^<]*)</mtext></mtd>{_EMPTY_CELLS}</mtr><mtr>"
 )
 _DECIMAL_COMMA = re.compile(r'(?<=\d)</mn><mo rspace="0">,</mo><mn>(?=\d)')
+_DEFINITION = re.compile(r"command|\\(?:[gex]?def|let|Declare)")
+# A number that stands by itself: not a script, a length, a count of columns or part of a word.
+_NUMBER = re.compile(
+    r"(?<![^ ({|\[-])(?<![\^_A-Za-z] )(?<!\\\[)(?<![*t]\}\{)"
+    r"([0-9]+(?:(?:\.|\{,\})[0-9]+)?)(?![0-9A-Za-z.]|\{,)"
+)
+_MARK = "730519"
 
 
-def page_converter(macros: Mapping[str, str]) -> LatexToMathML:
+@dataclass
+class Converter:
+    core: LatexToMathML
+    #: No macro is defined, so that a formula converts as it would on any other page.
+    plain: bool
+
+
+def page_converter(macros: Mapping[str, str]) -> Converter:
     r"""Return a fresh converter, so that a ``\newcommand`` lasts to the end of one page."""
-    return _converter(dict(_readable(tuple(macros.items()))))
+    return Converter(_converter(dict(_readable(tuple(macros.items())))), plain=not macros)
 
 
-def to_mathml(converter: LatexToMathML, tex: str, *, display: bool) -> str:
+def to_mathml(converter: Converter, tex: str, *, display: bool) -> str:
     """Return one ``<math>`` element, or raise `UnsupportedTeXError`."""
     tex = _CONTROL_CHARACTER.sub(" ", tex)  # pasted text may hold them, and XML can't
+    converter.plain = converter.plain and not _DEFINITION.search(tex)
+    parts = _NUMBER.split(tex)
+    frame = _frame(tuple(parts[::2]), display) if converter.plain else None
+    if frame is None:
+        rest = _convert(converter.core, tex, display)
+    else:
+        parts[::2] = frame
+        rest = "".join(parts).replace("{,}", ",") if "{,}" in tex else "".join(parts)
+    # An attribute, since the text of an <annotation> would leak into <title> and search results.
+    return f'<math xmlns="{_NAMESPACE}" alttext="{html.escape(tex)}"{rest}'
+
+
+@lru_cache(maxsize=8192)
+def _frame(around: tuple[str, ...], display: bool) -> tuple[str, ...] | None:
+    """The markup around a formula's numbers, which most lines share with an earlier line."""
+    marks = [f"{_MARK}{n}.5" for n in range(len(around) - 1)]
+    tex = "".join(chain.from_iterable(zip(around, [*marks, ""], strict=True)))
+    try:
+        pieces = re.split(rf"(?<=<mn>)({_MARK}[0-9]+\.5)(?=</mn>)", _convert(_PLAIN, tex, display))
+    except UnsupportedTeXError:
+        return None
+    # A number that isn't a whole element of its own, as in \text, needs converting in place.
+    return tuple(pieces[::2]) if pieces[1::2] == marks else None
+
+
+def _convert(converter: LatexToMathML, tex: str, display: bool) -> str:
+    """The markup that follows ``<math``."""
     try:
         markup = converter.convert_with_global_state(normalise(tex), displaystyle=display)
     except LatexError as error:
@@ -43,11 +86,9 @@ def to_mathml(converter: LatexToMathML, tex: str, *, display: bool) -> str:
     if "{,}" in tex:
         markup = _DECIMAL_COMMA.sub(",", markup)
     try:
-        rest = polish(markup).removeprefix("<math")
+        return polish(markup).removeprefix("<math")
     except ParseError as error:
         raise UnsupportedTeXError("its MathML is not well formed") from error
-    # An attribute, since the text of an <annotation> would leak into <title> and search results.
-    return f'<math xmlns="{_NAMESPACE}" alttext="{html.escape(tex)}"{rest}'
 
 
 def _converter(macros: dict[str, str]) -> LatexToMathML:
@@ -79,3 +120,6 @@ def _loads(macros: dict[str, str]) -> bool:
     except LatexError:
         return False
     return True
+
+
+_PLAIN = _converter({})

@@ -86,3 +86,20 @@ def test_a_nowrap_block_splits_at_its_own_delimiters():
 def test_prose_in_a_nowrap_block_is_not_set_as_math():
     with pytest.raises(UnsupportedTeXError):
         unwrap(r"\[a\] and so \[b\]")
+
+
+@pytest.mark.parametrize(
+    "tex",
+    [
+        r"\frac{1.15\,\mathrm{gal}}{(33.0\,\mathrm{s})^{2}} = -0.001056 \times 10^{-3}",
+        r"\begin{aligned} a &= 12 \\[0.5ex] &= 9{,}81 \pm 0{,}02 \end{aligned}",
+        r"x^ 23 + \frac 12 + \sqrt[3]{8} + \text{row 12 of 40} + \mathrm{H_{2}O} + \mathbf{12}",
+        r"\hspace{2 em} 1.2.3 + {12}",
+    ],
+)
+def test_a_line_filled_into_an_earlier_ones_markup_equals_a_fresh_conversion(tex):
+    fresh = page_converter({"unused": "x"})
+    for each in (tex, tex.replace("1", "7")):
+        assert to_mathml(page_converter({}), each, display=True) == to_mathml(
+            fresh, each, display=True
+        )

@@ -1,0 +1,20 @@
+"""Sparing the garbage collector, which would walk a page's many small nodes again and again."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+#: New objects between two collections. Python's own 700 costs an eighth of the time.
+THRESHOLD = 30_000
+
+
+@contextmanager
+def fewer_collections() -> Iterator[None]:
+    before = gc.get_threshold()
+    gc.set_threshold(max(before[0], THRESHOLD) if before[0] else 0)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
