@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 #: New objects between two collections. Python's own 700 costs an eighth of the time.
-THRESHOLD = 30_000
+THRESHOLD = 20_000
 
 
 @contextmanager

@@ -95,7 +95,7 @@ def _can_send(function: object) -> bool:
 def _start(function: Callable[[Any], Any]) -> None:
     global _function
     _function = function
-    gc.set_threshold(THRESHOLD)
+    gc.set_threshold(THRESHOLD, 3, 5)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to handle.
 
 
