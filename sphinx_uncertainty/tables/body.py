@@ -88,15 +88,25 @@ class Body:
             filled = np.isin(grid.shape_of[lines], shapes)
             lines = lines[filled]
         first, last = int(lines[0]), int(lines[-1])
-        texts: Iterable[str] = islice(grid.lines.stream(first), last - first + 1)
-        if last - first + 1 > len(lines):
-            chosen = np.zeros(last + 1, dtype=bool)
-            chosen[lines] = True
-            texts = compress(texts, chosen[first:].tolist())
-        if mark == ",":
-            texts = (text.replace(",", ".") for text in texts)
         delimiter = None if grid.delimiter in (*SPACES, SINGLE) else grid.delimiter
-        values = np.loadtxt(texts, delimiter=delimiter, usecols=columns, comments=None, ndmin=2)
+        unbroken = last - first + 1 == len(lines)
+        if unbroken and all(len(grid.shapes[shape]) == len(columns) for shape in shapes):
+            # The parser is faster on one long line than on many short ones.
+            values = np.empty((len(lines), len(columns)), order="F")
+            for span, data in grid.lines.batches(first, last + 1):
+                text = data.decode().replace(mark, ".").replace("\n", delimiter or " ")
+                numbers = np.loadtxt([text], delimiter=delimiter, comments=None)
+                part = values[span.start - first : span.stop - first]
+                part[:] = numbers.reshape(part.shape)
+        else:
+            texts: Iterable[str] = islice(grid.lines.stream(first), last - first + 1)
+            if not unbroken:
+                chosen = np.zeros(last + 1, dtype=bool)
+                chosen[lines] = True
+                texts = compress(texts, chosen[first:].tolist())
+            if mark == ",":
+                texts = (text.replace(",", ".") for text in texts)
+            values = np.loadtxt(texts, delimiter=delimiter, usecols=columns, comments=None, ndmin=2)
         if not has_blanks:
             return values
         spread = np.full((len(self.lines), len(columns)), np.nan)

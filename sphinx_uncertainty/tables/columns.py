@@ -42,6 +42,11 @@ class Column:
     def name(self) -> str:
         return read_heading(self._label).name if self._label else self.heading.name
 
+    @property
+    def mention(self) -> str:
+        """What a message calls the column."""
+        return quoted(self.header) if self.header else f"#{self.number}"
+
     @cached_property
     def unit(self) -> str:
         if is_unit(self.heading.unit) or not self.is_numeric:
@@ -67,6 +72,11 @@ class Column:
     def values(self) -> Floats:
         """The numbers, with NaN for blank cells. The array is shared, and so is read-only."""
         return self._values
+
+    def blank_rows(self) -> list[int]:
+        if not self._kinds[Kind.EMPTY]:
+            return []
+        return [row for row, cell in enumerate(self.body.cells(self.number - 1)) if not cell]
 
     def place(self) -> int:
         """The power of ten of the finest typed digit."""
@@ -237,8 +247,8 @@ class Column:
         return int(finest)
 
     def _error(self, row: int, what: str) -> UncertaintyError:
-        column = quoted(self.header) if self.header else f"#{self.number}"
         return self.body.grid.origin.error(
-            f"{quoted(self.text(row))} in the column {column}, {self.body.where(row)}, {what}",
+            f"{quoted(self.text(row))} in the column {self.mention}, "
+            f"{self.body.where(row)}, {what}",
             self.body.lines[row],
         )

@@ -19,6 +19,7 @@ GAP = "  "
 CELL = "\x01"
 SPACES = (GAP, SPACE)
 
+_TO_SHAPE = str.maketrans("023456789", "111111111")
 _COMMENT = re.compile(
     r" *(?:#(?!\d|N/?[AV]\b|[A-Z/\d]+[!?]|#+(?:[,;\t]|$))#*|//|%(?= ?[A-Za-z]{2}| [a-z])) *"
 )
@@ -78,8 +79,11 @@ def detect_delimiter(lines: Sequence[str], decimal: str | None, name: str) -> st
     sample = [*lines[:80], *lines[80 :: max(1, len(lines) // 80)]]
     sample = [line for line in sample if line.strip() and not is_rule(line)]
     data = [line for line in sample if not comment_end(line)]
+    # Lines that differ only in their digits score alike, so one stands for them all.
+    alike = {line.translate(_TO_SHAPE): line for line in data}
+    counts = Counter(alike[line.translate(_TO_SHAPE)] for line in data)
     scores = {
-        delimiter: _score(data, delimiter)
+        delimiter: _score(counts, delimiter)
         for delimiter in ("\t", ";", "|", ",", GAP, SPACE, SINGLE)
         if any(delimiter in line or (delimiter == SPACE and "\t" in line) for line in data)
     }
@@ -92,16 +96,16 @@ def detect_delimiter(lines: Sequence[str], decimal: str | None, name: str) -> st
     return found
 
 
-def _score(lines: Sequence[str], delimiter: str) -> float:
+def _score(lines: Counter[str], delimiter: str) -> float:
     total = 0.0
-    for line in lines:
+    for line, count in lines.items():
         kinds = [kind_of(cell) for cell in split(line, delimiter)[:40]]
         numbers = sum(kind in NUMERIC for kind in kinds)
         if numbers and (len(kinds) > 1 or delimiter == SINGLE):
             clean = numbers / (numbers + 2 * kinds.count(Kind.DAMAGED))
             # Settings such as "Gain 5" start with a word, and often have another delimiter.
             weight = 0.1 if line.lstrip(' "')[0].isalpha() else 1
-            total += clean * weight
+            total += count * clean * weight
     return total
 
 

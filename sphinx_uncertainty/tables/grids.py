@@ -6,12 +6,11 @@ split and classified once, and the lines themselves are only touched by NumPy.
 
 from __future__ import annotations
 
-import io
 import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain, count
+from itertools import count
 from typing import TYPE_CHECKING, TypeAlias
 
 from sphinx_uncertainty.faults import UncertaintyError
@@ -70,10 +69,13 @@ class Grid:
         """How many of the lines have each shape."""
         import numpy as np
 
+        found = self.shape_of[lines]
+        if len(found) and (found == found[0]).all():
+            return {int(found[0]): len(found)}
         if len(lines) < len(self.shapes):
-            shapes, counts = np.unique(self.shape_of[lines], return_counts=True)
+            shapes, counts = np.unique(found, return_counts=True)
         else:
-            counts = np.bincount(self.shape_of[lines])
+            counts = np.bincount(found)
             shapes, counts = counts.nonzero()[0], counts[counts > 0]
         return dict(zip(shapes.tolist(), counts.tolist(), strict=True))
 
@@ -89,10 +91,16 @@ def make_grid(lines: Lines, delimiter: str, origin: Origin) -> Grid:
     import numpy as np
 
     index: dict[bytes, int] = defaultdict(count().__next__)
-    # An empty last line has no bytes to be read.
-    masked = chain(io.BytesIO(lines.data.translate(_TO_SHAPE)), [b""])
-    shape_of = np.fromiter(map(index.__getitem__, masked), np.intp, len(lines))
-    texts = [shape.decode().removesuffix("\n") for shape in index]
+    shape_of = np.empty(len(lines), np.intp)
+    for span, text in lines.batches(0, len(lines)):
+        masked, size = text.translate(_TO_SHAPE), span.stop - span.start
+        first, _, rest = masked.partition(b"\n")
+        # Each line is like the next, as in most of a logger's file.
+        if masked.startswith(rest) and len(masked) + 1 == size * (len(first) + 1):
+            shape_of[span] = index[first]
+        else:
+            shape_of[span] = np.fromiter(map(index.__getitem__, masked.split(b"\n")), np.intp, size)
+    texts = [shape.decode() for shape in index]
     comments = [bool(comment_end(text)) for text in texts]
     shapes = [[] if skip else _cells(t, delimiter) for t, skip in zip(texts, comments, strict=True)]
     limits.TABLE_COLUMNS.check(max(map(len, shapes)))

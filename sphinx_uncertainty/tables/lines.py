@@ -6,6 +6,9 @@ import io
 from collections.abc import Iterator, Sequence
 from typing import overload
 
+#: So many lines are handled at once: few enough to stay in the processor's cache.
+_BATCH = 1024
+
 
 class Lines(Sequence[str]):
     """A list of a long file's lines would cost more time and memory than its numbers do."""
@@ -32,6 +35,12 @@ class Lines(Sequence[str]):
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.data.decode().split("\n"))
+
+    def batches(self, start: int, stop: int) -> Iterator[tuple[slice, bytes]]:
+        """Stretches of these lines, each with its text, less the last line end."""
+        for first in range(start, stop, _BATCH):
+            after = min(first + _BATCH, stop)
+            yield slice(first, after), self.data[self._ends[first] + 1 : self._ends[after]]
 
     def stream(self, first: int) -> io.TextIOWrapper:
         """The text from a line onwards."""

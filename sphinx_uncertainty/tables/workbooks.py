@@ -26,6 +26,14 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND))
 
 
+def hides_errors(data: bytes) -> bool:
+    """Whether a cell that shows an error such as #DIV/0! reads as a blank: in xls and ods."""
+    if not data.startswith(_ZIP):
+        return True
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return "xl/workbook.xml" not in archive.namelist()
+
+
 def read_sheets(
     data: bytes, wanted: str | None, name: str, mark: str = "."
 ) -> dict[str, list[list[str]]]:

@@ -145,3 +145,40 @@ def test_records_of_one_column_are_not_split_at_spaces(records):
 def test_an_open_quote_does_not_swallow_later_records(records):
     with pytest.raises(UncertaintyError, match="line 2"):
         records(b'id,answer\n1,"2 m\n2,3 m\n')
+
+
+def test_an_error_that_an_xls_file_hides_is_named_in_the_notes(saved):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Data")
+    for r, row in enumerate([["n", "T"], [1, 2.5], [2], [3, 4.5]]):
+        for c, cell in enumerate(row):
+            sheet.write(r, c, cell)
+    sheet.row(2).set_cell_error(1, "#DIV/0!")
+    book.save(stream := io.BytesIO())
+    (note,) = saved(stream.getvalue()).notes
+    assert '"T" of log.csv has no reading in sheet row 3:' in note
+
+
+@pytest.mark.parametrize("save", [xls, ods])
+def test_blanks_are_named_where_they_could_be_errors(saved, save):
+    rows = [["n", "T"], [1, 2.5], [2, ""], [3, 4.5], [4, ""]]
+    (note,) = saved(save(rows)).notes
+    assert "sheet rows 3, 5:" in note
+    assert not saved(save(ROWS)).notes
+    assert not saved(xlsx(Data=rows)).notes
+
+
+@pytest.mark.parametrize("delimiter", [",", ";", "\t", " "])
+@pytest.mark.parametrize("rows", [1022, 1023, 1024, 1025, 3500])
+def test_a_long_log_keeps_each_number_in_its_row(saved, rows, delimiter):
+    lines = "".join(f"{n}{delimiter}{n / 8:.3f}\n" for n in range(rows))
+    log = saved(f"n{delimiter}T\n{lines}")
+    assert log.find("n").values().tolist() == list(range(rows))
+    assert log.find("T").values().tolist() == [n / 8 for n in range(rows)]
+
+
+def test_one_damaged_cell_in_a_long_even_log_is_found(saved):
+    lines = ["1.50,2.25"] * 4000
+    lines[2500] = "1.50,2.2."
+    with pytest.raises(UncertaintyError, match="row 2501 "):
+        saved("\n".join(["L,T", *lines])).find("T").values()
