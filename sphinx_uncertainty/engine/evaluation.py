@@ -52,7 +52,8 @@ def is_column(value: Values) -> bool:
 def denoise(value: Values, scale: Values) -> Values:
     """Zero, where a value is only what rounding left of numbers of this size that cancel."""
     if is_column(value):
-        return value * (abs(value) > _NOISE * scale)
+        kept = abs(value) > _NOISE * scale
+        return value if kept.all() and kept.shape == value.shape else value * kept
     return 0.0 if abs(value) <= _NOISE * scale else value
 
 

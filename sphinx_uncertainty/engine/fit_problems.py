@@ -7,12 +7,14 @@ is York's method.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add
 
 import numpy
 
-from sphinx_uncertainty.engine.evaluation import Slopes, Values, is_column, linearise
+from sphinx_uncertainty.engine.evaluation import Slopes, Values, is_column, linearise, times
 from sphinx_uncertainty.engine.models import working_values
 from sphinx_uncertainty.engine.propagation import Correlations, covariance, effects
 from sphinx_uncertainty.engine.quantities import Model, Quantity
@@ -20,6 +22,17 @@ from sphinx_uncertainty.engine.rows import is_independent
 from sphinx_uncertainty.language.expressions import Name
 
 _MOST_MOVES = 40
+# Moving points takes many passes, so it is done on as many rows as the processor's cache holds.
+_BATCH = 8192
+
+
+def _dot(pairs: Iterable[tuple[Values, Values]]) -> Values:
+    terms = [times(a, b) for a, b in pairs]
+    return reduce(add, terms) if terms else 0.0
+
+
+def _joined(parts: Sequence[Values]) -> Values:
+    return numpy.concatenate(parts) if len(parts) > 1 and is_column(parts[0]) else parts[0]
 
 
 @dataclass(frozen=True)
@@ -73,12 +86,23 @@ class Problem:
     def unweighted(self, most: int | None = None) -> Problem:
         """Ordinary least squares, on about so many rows: enough to find a start."""
         step = max(1, len(self.observed) // most) if most else 1
-        values = {
-            key: each[::step] if is_column(each) else each for key, each in self.values.items()
-        }
+        return replace(self._part(slice(None, None, step)), covariances={}, movable=())
+
+    def _part(self, rows: slice) -> Problem:
+        def cut(values: Values) -> Values:
+            return values[rows] if is_column(values) else values
+
         return replace(
-            self, observed=self.observed[::step], values=values, covariances={}, movable=()
+            self,
+            observed=self.observed[rows],
+            values={key: cut(each) for key, each in self.values.items()},
+            covariances={pair: cut(each) for pair, each in self.covariances.items()},
         )
+
+    def _batches(self) -> list[slice]:
+        length = len(self.observed)
+        size = _BATCH if self.movable else length
+        return [slice(first, first + size) for first in range(0, length, size)]
 
     def predict(
         self, estimate: Values, values: Mapping[str, Values], by: Sequence[str]
@@ -91,36 +115,55 @@ class Problem:
         return plan.output(value), slopes
 
     def evaluate(self, estimate: Values, also_by: Sequence[str] = ()) -> Evaluation:
+        parts = [self._part(rows)._evaluate(estimate, also_by) for rows in self._batches()]
+        return Evaluation(
+            _joined([part.residuals for part in parts]),
+            _joined([part.sigma for part in parts]),
+            {key: _joined([part.slopes[key] for part in parts]) for key in parts[0].slopes},
+        )
+
+    def _evaluate(self, estimate: Values, also_by: Sequence[str]) -> Evaluation:
         by = [*self.parameters, *self.movable, *also_by]
-        moves: dict[str, Values] = dict.fromkeys(self.movable, 0.0)
+        moves: dict[str, Values] = {}
         before = None
         for _ in range(_MOST_MOVES):
             moved = {key: self.values[key] + move for key, move in moves.items()}
             fitted, slopes = self.predict(estimate, {**self.values, **moved}, by)
-            residuals = self.observed - fitted + sum(slopes[key] * moves[key] for key in moves)
-            signed = {"": 1.0, **{key: -slopes[key] for key in moves}}
+            residuals = self.observed - fitted
+            for key, move in moves.items():
+                residuals += slopes[key] * move
+            signed = {"": 1.0, **{key: -slopes[key] for key in self.movable}}
             pulls = {
-                a: sum(self.covariances.get((a, b), 0.0) * slope for b, slope in signed.items())
+                a: _dot(
+                    (self.covariances[a, b], signed[b])
+                    for b in signed
+                    if (a, b) in self.covariances
+                )
                 for a in signed
             }
-            variance = (
-                sum(signed[a] * pull for a, pull in pulls.items()) if self.covariances else 1.0
-            )
+            variance = _dot((signed[a], pulls[a]) for a in signed) if self.covariances else 1.0
             sigma = numpy.sqrt(variance)
-            if not moves or (
+            if not self.movable or (
                 before is not None and not (abs(residuals - before) > 1e-11 * sigma).any()
             ):
                 break
             before = residuals
-            moves = {key: -pulls[key] * residuals / variance for key in moves}
+            moves = {key: -pulls[key] * residuals / variance for key in self.movable}
         return Evaluation(residuals, sigma, slopes)
 
     def weighted(self, estimate: Values) -> tuple[Values, Values]:
-        found = self.evaluate(estimate)
-        return found.residuals / found.sigma, self.design(found)
+        residuals = numpy.empty(len(self.observed))
+        slopes = numpy.empty((len(self.parameters), len(self.observed)))
+        for rows in self._batches():
+            found = self._part(rows)._evaluate(estimate, ())
+            numpy.divide(found.residuals, found.sigma, out=residuals[rows])
+            self._weigh(found, slopes[:, rows])
+        return residuals, slopes
 
     def design(self, found: Evaluation) -> Values:
-        slopes = numpy.empty((len(self.parameters), len(self.observed)))
+        return self._weigh(found, numpy.empty((len(self.parameters), len(self.observed))))
+
+    def _weigh(self, found: Evaluation, slopes: Values) -> Values:
         for row, key in zip(slopes, self.parameters, strict=True):
             numpy.divide(found.slopes[key], found.sigma, out=row)
         return slopes

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy
 
 from sphinx_uncertainty.engine import fit_starts, least_squares
-from sphinx_uncertainty.engine.evaluation import OutOfDomain, Values, is_column, total
+from sphinx_uncertainty.engine.evaluation import OutOfDomain, Values, is_column, times, total
 from sphinx_uncertainty.engine.fit_problems import Problem
 from sphinx_uncertainty.engine.propagation import effects
 from sphinx_uncertainty.engine.quantities import Measured, Quantity
@@ -173,7 +173,7 @@ def _with_parameters(fit: Fit, estimate: Values, influence: Values | None) -> Fi
     found = problem.evaluate(estimate, [key for key in uncertain if key not in problem.movable])
     if influence is None:
         influence = least_squares.influence_of(problem.design(found))
-    influence = influence / found.sigma
+    influence /= found.sigma
 
     def spread(values: Values) -> Values:
         if not is_column(values) or len(rows) == length:
@@ -187,7 +187,7 @@ def _with_parameters(fit: Fit, estimate: Values, influence: Values | None) -> Fi
     }
     for key, operand in uncertain.items():
         for each, slope in operand.gradient.items():
-            terms.setdefault(each, []).append(-spread(found.slopes[key]) * slope)
+            terms.setdefault(each, []).append(times(-spread(found.slopes[key]), slope))
     sources = effects({each: total(parts) for each, parts in terms.items()})
     residuals = found.residuals
     if problem.movable:

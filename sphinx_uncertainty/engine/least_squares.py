@@ -31,20 +31,41 @@ class NoConvergence(Exception):
     pass
 
 
+def _lengths(rows: Values) -> Values:
+    return numpy.sqrt([row @ row for row in rows])
+
+
 def influence_of(slopes: Values) -> Values:
     """(JᵀJ)⁻¹Jᵀ: for each parameter, how it follows each point's weighted residual.
 
     Found by QR with each column scaled to unit length, which keeps the digits that the normal
     equations would lose.
     """
-    lengths = numpy.sqrt(numpy.einsum("ij,ij->i", slopes, slopes))
+    lengths = _lengths(slopes)
     if not lengths.all():
         raise Indistinct(numpy.flatnonzero(lengths == 0).tolist())
-    q, r = numpy.linalg.qr((slopes / lengths[:, None]).T)
+    q, r = _orthogonalise(slopes / lengths[:, None])
     left, sizes, right = numpy.linalg.svd(r)
     if sizes[-1] < _SINGULAR * sizes[0]:
         raise Indistinct(numpy.flatnonzero(abs(right[-1]) > 0.01).tolist())
-    return ((right.T / sizes) @ left.T / lengths[:, None]) @ q.T
+    return ((right.T / sizes) @ left.T / lengths[:, None]) @ q
+
+
+def _orthogonalise(rows: Values) -> tuple[Values, Values]:
+    """Qᵀ, in place of the rows, and R.
+
+    Gram–Schmidt done twice is as accurate as `numpy.linalg.qr`, which takes several times as long
+    over a few long columns.
+    """
+    r = numpy.zeros((len(rows), len(rows)))
+    for n, row in enumerate(rows):
+        for _ in range(2 if n else 0):
+            shares = rows[:n] @ row
+            row -= numpy.dot(shares, rows[:n])
+            r[:n, n] += shares
+        r[n, n] = math.sqrt(row @ row)
+        row /= r[n, n] or 1.0
+    return rows, r
 
 
 def solve_linear(values: Values, slopes: Values) -> tuple[Values, Values]:
@@ -62,7 +83,7 @@ def refine(residuals: Residuals, estimate: Values) -> Values:
             break
         influence = influence_of(found[1])
         estimate = estimate + (step := influence @ found[0])
-        if (abs(step) <= 1e-7 * numpy.linalg.norm(influence, axis=1) + 1e-13 * abs(estimate)).all():
+        if (abs(step) <= 1e-7 * _lengths(influence) + 1e-13 * abs(estimate)).all():
             return estimate
     return solve_nonlinear(residuals, [start])
 

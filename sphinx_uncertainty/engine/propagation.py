@@ -155,6 +155,8 @@ def effective_dof(sources: Sequence[Source], correlations: Correlations) -> Valu
 def _divide(top: Values, bottom: Values, otherwise: float) -> Values:
     if not is_column(bottom):
         return top / bottom if bottom else otherwise
+    if bottom.all():
+        return top / bottom
     import numpy
 
     return numpy.divide(top, bottom, out=numpy.full(len(bottom), otherwise), where=bottom != 0)
@@ -194,6 +196,7 @@ def propagate(
         )
         for measured, sensitivity in gradient.items()
     )
-    maximum = k * sum((abs(c.sensitivity) * c.standard for c in contributions), 0.0)
-    reported = maximum if quantity.convention.combine == "max" else k * standard
-    return Uncertainty(standard, dof, k, k * standard, maximum, reported, contributions)
+    bounds = [abs(c.sensitivity) * c.standard for c in contributions]
+    maximum, expanded = times(k, reduce(add, bounds or [0.0])), times(k, standard)
+    reported = maximum if quantity.convention.combine == "max" else expanded
+    return Uncertainty(standard, dof, k, expanded, maximum, reported, contributions)

@@ -50,12 +50,14 @@ def row_variance(sources: Iterable[Source], correlations: Correlations) -> Value
 
 def sum_over_rows(sources: Iterable[Source], coefficients: Values) -> tuple[Source, ...]:
     """The sources of Σ cᵢ xᵢ, from those of the column x. A row with c = 0 may be blank."""
-    summed = []
+    summed, unused = [], numpy.flatnonzero(coefficients == 0)
     for source in sources:
-        loading = numpy.where(coefficients != 0, coefficients * source.standard, 0.0)
+        loading = coefficients * source.standard
+        loading[unused] = 0.0
         if is_independent(source):
             if size := float(numpy.linalg.norm(loading)):
-                summed.append(Source(source.label, source.error, size, weights=loading / size))
+                loading /= size
+                summed.append(Source(source.label, source.error, size, weights=loading))
         elif abs(size := float(loading.sum())) > 1e-12 * numpy.abs(loading).sum():
             summed.append(Source(source.label, source.error, size, weights=source.weights))
     return tuple(summed)
