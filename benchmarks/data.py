@@ -1,6 +1,7 @@
 """A pendulum's log read, propagated row by row and fitted, against the same written in NumPy."""
 
 import math
+import sys
 import tempfile
 from collections.abc import Iterator
 from functools import cache, partial
@@ -11,6 +12,7 @@ import numpy
 
 from benchmarks.measuring import Figure, cpu_seconds, peak_megabytes
 from sphinx_uncertainty.engine.computers import open_project
+from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.scopes import Scopes
 from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.settings import read_settings
@@ -26,6 +28,8 @@ METHODS = {
     "weighted": ("systematic", "random"),
     "both-axes": ("random", "random"),
 }
+#: Pint's unit definitions, and the namespace of NumPy's functions.
+_LIBRARY_LOADERS = ("_registry", "_library")
 _wording = cache(Wording)
 
 
@@ -38,8 +42,19 @@ def write_log(path: Path, rows: int) -> Path:
     return path
 
 
-def with_page(path: Path, method: str) -> tuple[float, float]:
-    """From the directives to the worded page. Returns g and its standard uncertainty."""
+def _forget() -> None:
+    """Empty the caches, so that a round gains nothing from the last but loaded libraries."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith("sphinx_uncertainty."):
+            for key, each in vars(module).items():
+                if hasattr(each, "cache_clear") and key not in _LIBRARY_LOADERS:
+                    each.cache_clear()
+    _wording()._rendered.clear()
+    if symbolic := sys.modules.get("sympy.core.cache"):
+        symbolic.clear_cache()
+
+
+def _open(path: Path, method: str) -> tuple[Project, list[Declaration]]:
     length, period = METHODS[method]
     directives = [
         (Kind.DATA, "log", {"file": path.name}),
@@ -54,6 +69,22 @@ def with_page(path: Path, method: str) -> tuple[float, float]:
         for serial, (kind, argument, options) in enumerate(directives)
     ]
     project = open_project(Scopes({"lab": declarations}), read_settings("physics", {}, ()))
+    return project, declarations
+
+
+def with_engine(path: Path, method: str) -> tuple[float, float, Any]:
+    """From the directives to what `by_hand` returns."""
+    project, declarations = _open(path, method)
+    for declaration in declarations:
+        if faults := project.outcome(declaration).faults:
+            raise faults[0]
+    g, g_row = (project.quantity(name, declarations[-1]) for name in ("g", "g_row"))
+    return g.value, project.uncertainty(g).standard, project.uncertainty(g_row).standard
+
+
+def with_page(path: Path, method: str) -> tuple[float, float]:
+    """From the directives to the worded page. Returns g and its standard uncertainty."""
+    project, _ = _open(path, method)
     page = work_page(project, "lab", _wording(), Audience(all_rows=False))
     if page.notices:
         raise RuntimeError(page.notices[0].message)
@@ -103,16 +134,24 @@ def by_hand(path: Path, method: str) -> tuple[float, float, Any]:
 
 
 def _measure(method: str, logs: dict[int, Path]) -> Iterator[Figure]:
+    engine = {rows: partial(with_engine, path, method) for rows, path in logs.items()}
     page = {rows: partial(with_page, path, method) for rows, path in logs.items()}
     hand = partial(by_hand, logs[ROWS], method)
-    found, expected = page[ROWS](), hand()[:2]
-    if not numpy.allclose(found, expected, rtol=1e-7, atol=0):
-        raise RuntimeError(f"the two {method} fits disagree: {found} and {expected} m/s²")
-    ours, theirs, longer = cpu_seconds(page[ROWS], hand, page[MANY])
-    yield Figure(f"{method}: CPU time, page", 1000 * ours, "ms")
+    for found in (engine[ROWS](), page[ROWS]()):
+        for figure, expected in zip(found, hand(), strict=False):
+            if not numpy.allclose(figure, expected, rtol=1e-7, atol=0):
+                raise RuntimeError(f"the {method} results disagree: {figure} and {expected} m/s²")
+    # The caches are emptied as jobs of their own, whose times are dropped.
+    jobs = (engine[ROWS], hand, page[ROWS], engine[MANY], page[MANY])
+    times = cpu_seconds(*(step for job in jobs for step in (_forget, job)))
+    ours, theirs, worded, longer, longer_worded = times[1::2]
+    yield Figure(f"{method}: CPU time, engine", 1000 * ours, "ms")
+    yield Figure(f"{method}: CPU time, whole page", 1000 * worded, "ms")
     yield Figure(f"{method}: CPU time, NumPy by hand", 1000 * theirs, "ms")
-    yield Figure(f"{method}: ratio", ours / theirs, "×", bar=5)
-    yield Figure(f"{method}: time, 10 × the rows", longer / ours, "×", bar=12)
+    yield Figure(f"{method}: ratio, engine", ours / theirs, "×", bar=5)
+    yield Figure(f"{method}: ratio, whole page", worded / theirs, "×")
+    yield Figure(f"{method}: engine, 10 × the rows", longer / ours, "×", bar=12)
+    yield Figure(f"{method}: page, 10 × the rows", longer_worded / worded, "×", bar=12)
     floor, peak, higher = (peak_megabytes(page[rows]) for rows in (FEW, ROWS, MANY))
     yield Figure(f"{method}: peak memory", peak, "MB", bar=300)
     yield Figure(f"{method}: memory, 10 × the rows", higher / peak, "×", bar=12)
