@@ -149,7 +149,12 @@ class _Slots:
             cells = ["" if row.get(name) is None else str(row[name]) for row in rows]
             if any(cells):
                 unit, column = self._column(cells)
-                head.append(self.phrase(f"{title} ({self.hold(unit)})" if unit else title))
+                # Each helper holds just one thing, so that a remembered text's tokens stay right.
+                head.append(
+                    _trimmed(
+                        [*self.phrase(title), *([Text(" ("), unit, Text(")")] if unit else [])]
+                    )
+                )
                 columns.append(column)
                 align += "l" if position < left else "r"
         width = sum(
