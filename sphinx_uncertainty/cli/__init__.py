@@ -5,6 +5,7 @@ import click
 from sphinx_uncertainty import __version__
 from sphinx_uncertainty.cli.build import build
 from sphinx_uncertainty.cli.calc import calc
+from sphinx_uncertainty.cli.export import export
 from sphinx_uncertainty.cli.grade import grade
 from sphinx_uncertainty.cli.new import new
 from sphinx_uncertainty.cli.variants import variants
@@ -20,4 +21,5 @@ main.add_command(new)
 main.add_command(build)
 main.add_command(variants)
 main.add_command(grade)
+main.add_command(export)
 main.add_command(calc)

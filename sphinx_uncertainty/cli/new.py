@@ -29,6 +29,11 @@ def new(starter: str, folder: Path) -> None:
         raise click.ClickException(
             f"{folder} already has {', '.join(taken)}, so nothing was written. Name a new folder."
         )
+    if graded := starter == "graded-report":
+        from sphinx_uncertainty.cli.sample_class import personalised
+
+        own = personalised({path.relative_to(folder): each for path, each in contents.items()})
+        contents = {folder / name: content for name, content in own.items()}
     try:
         for path, content in contents.items():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -39,6 +44,9 @@ def new(starter: str, folder: Path) -> None:
             f"can't write to {folder}: {error.strerror}. Name another folder."
         ) from error
 
+    if graded:
+        _introduce_report(folder)
+        return
     click.echo(f"Created {folder}. Build it as web pages, or as a PDF:\n")
     click.echo(f"  {_build_command(folder, 'html')}")
     click.echo(f"  {_build_command(folder, 'pdf')} --format pdf\n")
@@ -53,6 +61,18 @@ def _files_in(starter: Traversable, folder: Path) -> Iterator[tuple[Path, bytes]
             yield from _files_in(entry, folder / entry.name)
 
 
+def _introduce_report(folder: Path) -> None:
+    roster, answers = folder / "roster.csv", folder / "answers.csv"
+    click.echo(f"Created {folder}, with a made-up class. Make its handouts, and mark it:\n")
+    click.echo(f"  {_command('variants', folder, roster, '--out', folder / '_build' / 'class')}")
+    click.echo(f"  {_command('grade', folder, answers, '--out', folder / 'marks')}\n")
+    click.echo(f"{folder / 'README.md'} has the other commands.")
+
+
 def _build_command(folder: Path, out: str) -> str:
-    words = ["sphinx-uncertainty", "build", str(folder), "--out", str(folder / "_build" / out)]
+    return _command("build", folder, "--out", folder / "_build" / out)
+
+
+def _command(*arguments: str | Path) -> str:
+    words = ["sphinx-uncertainty", *map(str, arguments)]
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
