@@ -15,6 +15,9 @@ from sphinx_uncertainty import solve
 from sphinx_uncertainty.cli import main
 from sphinx_uncertainty.extension.settings import SETTINGS
 from sphinx_uncertainty.faults import Fault
+from sphinx_uncertainty.grading.diagnoses import CARRIED_FORWARD
+from sphinx_uncertainty.grading.diagnoses_rules import RULES
+from sphinx_uncertainty.grading.feedback import explain
 from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.conventions import BUILT_IN, CHOICES, FIELDS, Convention, Symbols
 from sphinx_uncertainty.language.declarations import OPTIONS, Kind
@@ -29,6 +32,10 @@ OPTION_MEANINGS = {
     "name": "A name for links and ids, unique in the project.",
     "uses": "Other examples, on any page, whose quantities this one may use.",
     "class": "Further CSS classes for the box.",
+    "fold": "In HTML, fold the solution until it is clicked.",
+    "points": "Makes it a :doc:`question <problems>` that is worth this many points.",
+    "vary": "A range, ``40.0 .. 60.0``, from which each student's value is drawn.",
+    "student": "Students measure it themselves. A value outside the range, if any, is flagged.",
     "label": "A few words that say what the quantity is.",
     "symbol": "TeX to print in place of the name.",
     "unit": "The unit to report in.",
@@ -138,6 +145,12 @@ def templates() -> Rows:
             yield [literals(file.name), literals(*variables)]
 
 
+def diagnoses() -> Rows:
+    yield ["Name", "What the student is told"]
+    for name in (*RULES, CARRIED_FORWARD):
+        yield [literals(name), explain(name, Wording())]
+
+
 def command(name: str) -> Rows:
     yield ["Option", "Values", "Meaning"]
     for option in main.commands[name].params:
@@ -152,7 +165,7 @@ TABLES: dict[str, Callable[..., Rows]] = {
     table.__name__: table
     for table in (
         *(warnings, settings, bounds, options, conventions),
-        *(symbols, choices, names, templates, command),
+        *(symbols, choices, names, templates, diagnoses, command),
     )
 }
 
