@@ -54,6 +54,7 @@ def results(
     unreadable = [key for key, mark in marks.answers.items() if "unreadable" in mark.remarks]
     notes += [say("blank", ids=blank)] * bool(blank)
     notes += [say("unreadable", ids=unreadable)] * bool(unreadable)
+    notes += [say("measurements", ids=list(marks.flags))] * bool(marks.flags)
     tests = [
         {
             "name": key,

@@ -51,7 +51,7 @@ class _Translator(html5_polyglot.HTMLTranslator):
         if isinstance(node, nodes.math):
             return rf"\({escape(node.astext())}\)"
         if isinstance(node, nodes.math_block):
-            return "".join(map(_display, node.astext().split("\n\n")))
+            return "".join(map(_display, filter(str.strip, node.astext().split("\n\n"))))
         if isinstance(node, nodes.image):
             return self.image(node)
         if isinstance(node, nodes.comment | nodes.system_message | nodes.target):
