@@ -113,6 +113,8 @@ def find_column(project: Project, user: Declaration, reference: Reference) -> Co
 def _unit_of(project: Project, column: Column, typed: str, asked: Unit | None) -> Unit:
     """The unit typed after the reference, or else the table's own if that is one."""
     units = project.settings.units
+    if not typed:
+        column.check_unit()
     try:
         own = units.read(column.unit)
     except UncertaintyError as error:

@@ -14,6 +14,7 @@ from sphinx_uncertainty.engine.propagation import Correlations
 from sphinx_uncertainty.engine.quantities import Measured, Quantity, Source
 from sphinx_uncertainty.engine.scopes import AlreadyReported
 from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.correlations import (
     Member,
     TypedCorrelation,
@@ -80,11 +81,14 @@ def statements(declaration: Declaration) -> list[tuple[str, int]]:
 
 def read_correlations(project: Project, declaration: Declaration) -> list[Correlation]:
     project.convention(declaration)
-    found = []
+    found, pairs = [], 0
     for text, line in statements(declaration) or [("", declaration.line)]:
         try:
             typed = read_correlation(text, project.settings.units)
             parties = [_party(project, declaration, each, typed) for each in typed.members]
+            counts = [len(party.sources) for party in parties]
+            pairs += (sum(counts) ** 2 - sum(count**2 for count in counts)) // 2
+            limits.CORRELATED_PAIRS.check(pairs)
             found.append(
                 Correlation(typed, tuple(_pair(typed, *two) for two in combinations(parties, 2)))
             )
@@ -229,19 +233,21 @@ class CorrelationTable:
                 self._doubtful.append(({pair.first.measured.id, pair.second.measured.id}, False))
 
     def _check(self, group: list[str]) -> None:
-        if not _possible(self.coefficients, group):
-            declarations, members = zip(*(self._declared[error] for error in group), strict=True)
-            last = max(declarations, key=lambda each: (each.document, each.serial))
+        declarations, members = zip(*(self._declared[error] for error in group), strict=True)
+        if len(group) > limits.CORRELATED_GROUP.most:
+            fault = limits.CORRELATED_GROUP.error()
+        elif _possible(self.coefficients, group):
+            return
+        else:
             names = ", ".join(sorted({each.name for each in members}))
-            self.faults.setdefault(
-                last,
-                _refuse(
-                    f"the correlations among {names} can't all hold at once (their matrix isn't "
-                    "positive semidefinite); check their signs, and declare every pair that is "
-                    "correlated"
-                ),
+            fault = _refuse(
+                f"the correlations among {names} can't all hold at once (their matrix isn't "
+                "positive semidefinite); check their signs, and declare every pair that is "
+                "correlated"
             )
-            self._doubtful.append(({each.id for each in members}, False))
+        last = max(declarations, key=lambda each: (each.document, each.serial))
+        self.faults.setdefault(last, fault)
+        self._doubtful.append(({each.id for each in members}, False))
 
     def check(self, *quantities: Quantity) -> None:
         """Refuse a result that a faulty correlation bears on."""

@@ -78,6 +78,11 @@ def _may_flatten(formulas: Iterable[Derived]) -> bool:
     return False
 
 
+def _squared(number: float) -> float:
+    """Infinite past a float's range, where `**` would raise."""
+    return number * number
+
+
 def hidden_variance(result: Derived, uncertainty: Uncertainty) -> tuple[list[Measured], float]:
     """The inputs whose slope is zero or nearly so, and the variance that first order misses."""
     uncertain = [each for each in uncertainty.contributions if each.standard]
@@ -99,9 +104,9 @@ def hidden_variance(result: Derived, uncertainty: Uncertainty) -> tuple[list[Mea
         u = spread[flat]
         # A pair of flat inputs is met twice, and so each meeting takes half of its term.
         terms = [
-            (0.5 if other in bends else 1.0) * (found.second[other] * u_other) ** 2
+            (0.5 if other in bends else 1.0) * _squared(found.second[other] * u_other)
             for other, u_other in spread.items()
         ]
         # x³ at zero has no second-order term either; this is its variance for a normal x.
-        missed[flat] = sum(terms) + 15 / 36 * (found.third[flat] * u) ** 2
+        missed[flat] = sum(terms) + 15 / 36 * _squared(found.third[flat] * u)
     return [flat for flat, variance in missed.items() if variance], sum(missed.values())

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 
@@ -18,6 +19,8 @@ from sphinx_uncertainty.engine.algebra import (
     terms_of,
 )
 from sphinx_uncertainty.engine.functions import FUNCTIONS
+from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.expressions import (
     Call,
     Expression,
@@ -49,19 +52,23 @@ def derivative(tree: Expression, name: str, result: str | None = None) -> Expres
     numbered = {each: Name(str(place)) for place, each in enumerate(names)}
     shape = substitute(tree, lambda node: numbered[node.name] if isinstance(node, Name) else None)
     found = _of_shape(shape, spell(shape), numbered[name].name, "0" if result else None)
+    if found is None:
+        raise limits.TIDYING.error()
     return substitute(found, lambda n: Name(names[int(n.name)]) if isinstance(n, Name) else None)
 
 
 @lru_cache(maxsize=4096)
-def _of_shape(tree: Expression, spelling: str, name: str, result: str | None) -> Expression:
+def _of_shape(tree: Expression, spelling: str, name: str, result: str | None) -> Expression | None:
     """2.0 equals 2 but prints otherwise, so the spelling is part of the key."""
     calculus = _Calculus(name, Writer([*([result] if result else []), *names_in(tree)]))
-    direct = calculus.writer.sum(calculus.of(tree))
-    if result and size(direct) > _LONG and not isinstance(tree, Sum):
-        ratio = calculus.writer.factor(calculus.logarithmic(term_of(tree)))
-        short = calculus.writer.product(term_of(Name(result)) * ratio)
-        if ratio.coefficient and size(short) < 0.75 * size(direct):
-            return short
+    direct = None
+    with suppress(UncertaintyError):  # Past the limit on tidying, whatever is finished stands.
+        direct = calculus.writer.sum(calculus.of(tree))
+        if result and size(direct) > _LONG and not isinstance(tree, Sum):
+            ratio = calculus.writer.factor(calculus.logarithmic(term_of(tree)))
+            short = calculus.writer.product(term_of(Name(result)) * ratio)
+            if ratio.coefficient and size(short) < 0.75 * size(direct):
+                return short
     return direct
 
 
@@ -73,6 +80,12 @@ class _Calculus:
     def __init__(self, name: str, writer: Writer) -> None:
         self.name, self.writer = name, writer
         self.known: dict[int, tuple[Expression, bool]] = {}
+        self.work = 0
+
+    def tidy(self, terms: list[Term]) -> list[Term]:
+        self.work += sum(size(base) for term in terms for base, _ in term.powers)
+        limits.TIDYING.check(self.work)
+        return self.writer.tidy(terms)
 
     def varies(self, tree: Expression) -> bool:
         if not tree.children:
@@ -85,14 +98,14 @@ class _Calculus:
         if not self.varies(tree):
             return []
         if isinstance(tree, Sum):
-            return self.writer.tidy([term for part in tree.terms for term in self.of(part)])
+            return self.tidy([term for part in tree.terms for term in self.of(part)])
         term = term_of(tree)
         terms = []
         for base, exponent in term.powers:  # The product rule.
             if self.varies(base):
                 rest = term * Term(powers=((base, -exponent),))
                 terms += self._times(rest, self._of_power(base, exponent))
-        return self.writer.tidy(terms)
+        return self.tidy(terms)
 
     def logarithmic(self, term: Term) -> list[Term]:
         """The derivative of a term, divided by that term."""
@@ -103,7 +116,7 @@ class _Calculus:
             elif self.varies(base):
                 outer = _coefficient(exponent) * Term(powers=((base, Fraction(-1)),))
                 terms += self._times(outer, self._of_base(base))
-        return self.writer.tidy(terms)
+        return self.tidy(terms)
 
     def _times(self, outer: Term, inner: list[Term]) -> list[Term]:
         if not outer.powers and abs(outer.coefficient) == 1:
@@ -142,7 +155,7 @@ class _Calculus:
             if isinstance(ratio, Quotient):  # x/(x² + y²), and no fraction within a fraction.
                 base = Call("atan2", (ratio.top, ratio.bottom))
         outers = self._outer_derivatives(base)
-        return self.writer.tidy(
+        return self.tidy(
             [
                 term
                 for outer, inner in zip(outers, base.children, strict=True)

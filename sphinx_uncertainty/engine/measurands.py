@@ -19,6 +19,7 @@ from sphinx_uncertainty.engine.quantities import (
 )
 from sphinx_uncertainty.engine.temperatures import reads_as_difference
 from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean
+from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.quantities import Basis, Term, TypedQuantity, settle
 from sphinx_uncertainty.language.sources import (
@@ -123,6 +124,7 @@ def in_unit(heading: Heading, value: Values, unit: Unit, place: int) -> Measured
 
 def with_source(measured: Measured, typed: TypedSource, times: Values = 1.0) -> Measured:
     """`times` scales the typed size, as a column of uncertainties does row by row."""
+    limits.SOURCES.check(len(measured.sources) + 1)
     if any(source.label == typed.label for source in measured.sources):
         raise UncertaintyError(
             f'{measured.name} has two sources labelled "{typed.label}"; rename one', Fault.NAME

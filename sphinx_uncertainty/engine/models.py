@@ -101,6 +101,7 @@ def derive(heading: Heading, tree: Expression, quantities: Mapping[str, Quantity
     value, partials = (_run_by_rows if columns else _run_checked)(heading.name, model)
     sensitivities = chain(model, partials, lambda operand: operand.gradient)
     limits.INPUTS.check(len(sensitivities))
+    limits.CHAIN_WORK.check(depth * len(sensitivities))  # Each link prints a line for each input.
     return Derived(
         id=heading.id,
         name=heading.name,

@@ -15,10 +15,14 @@ from sphinx_uncertainty.engine.propagation import Correlations, Uncertainty, dof
 from sphinx_uncertainty.engine.quantities import Quantity
 from sphinx_uncertainty.engine.sampling import Sampler
 from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.language import limits
+from sphinx_uncertainty.language.expressions import size
 from sphinx_uncertainty.language.sources import Distribution
 
 # Trials are run in batches that stay in the processor's cache.
 _BATCH = 2**15
+# A large model takes smaller batches, so as to hold no more numbers than this at once.
+_HELD = 2**24
 _BINS = 60
 
 
@@ -68,12 +72,15 @@ def draw_results(quantity: Quantity, correlations: Correlations) -> Values:
     convention = quantity.convention
     inputs = list(quantity.gradient)
     distinct = {s.draw: s for measured in inputs for s in measured.sources if s.standard}
+    formulas = [each for each in ancestry(quantity) if each.gradient]
+    arrays = len(distinct) + sum(size(each.model.tree) for each in formulas)
+    limits.TRIAL_WORK.check(convention.trials * arrays)
+    batch = min(_BATCH, 1 + _HELD // (1 + len(inputs) + arrays))
     groups = dof_terms(list(distinct.values()), correlations)
     samplers = [Sampler(group, correlations, convention.seed) for group in groups]
-    formulas = [each for each in ancestry(quantity) if each.gradient]
     results = numpy.empty(convention.trials)
-    for start in range(0, convention.trials, _BATCH):
-        count = min(_BATCH, convention.trials - start)
+    for start in range(0, convention.trials, batch):
+        count = min(batch, convention.trials - start)
         errors = {
             source.draw: drawn
             for sampler in samplers

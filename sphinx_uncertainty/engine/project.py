@@ -89,6 +89,7 @@ class Project:
         try:
             if declaration in self.scopes.faults and declaration.kind is not Kind.EXAMPLE:
                 raise self.scopes.faults[declaration]
+            declaration.check_lengths()
             return self.computers[declaration.kind](self, declaration)
         except AlreadyReported:
             return Outcome()

@@ -185,14 +185,22 @@ def propagate(
     standard = abs(variance) ** 0.5
     dof = effective_dof(counted_for_dof(quantity, sources), correlations)
     k = coverage_factor(dof, quantity.convention)
+    by_error: dict[str, list[Source]] = {}
+    for source in sources:
+        by_error.setdefault(source.error.id, []).append(source)
+
+    def with_result(own: Sequence[Source]) -> Values:
+        """Looks only at the sources that these bear on, as there may be hundreds of others."""
+        ids = (key for s in own for key in (s.error.id, *correlations.get(s.error.id, ())))
+        near = [source for key in dict.fromkeys(ids) for source in by_error.get(key, ())]
+        return covariance(own, near, correlations)
+
     contributions = tuple(
         Contribution(
             measured,
             sensitivity,
             deviation(measured.sources, correlations),
-            _divide(
-                sensitivity * covariance(measured.sources, sources, correlations), variance, 0.0
-            ),
+            _divide(sensitivity * with_result(measured.sources), variance, 0.0),
         )
         for measured, sensitivity in gradient.items()
     )

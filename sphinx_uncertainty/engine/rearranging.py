@@ -210,6 +210,7 @@ class _Solver:
 
         tree = subtract(side, other)
         limits.SOLVE_SIZE.check(sum(_multiplied_out(tree, self)))
+        limits.SOLVE_SIZE.check(_degree(tree, self))
         symbols: dict[Expression, Any] = {kernel: sympy.Symbol("x")}
 
         def outward(node: Expression) -> Any:
@@ -260,6 +261,16 @@ def _is_rational(node: Expression) -> bool:
         exponent = rational(node.exponent)
         return exponent is not None and exponent.denominator == 1
     return isinstance(node, Sum | Product | Quotient | Negation)
+
+
+def _degree(node: Expression, solver: _Solver) -> int:
+    """An upper bound. SymPy keeps a coefficient for each power, even for those that are absent."""
+    if not solver.holds(node):
+        return 0
+    if not _is_rational(node):
+        return 1
+    degree = sum(_degree(child, solver) for child in node.children)
+    return degree * abs(int(rational(node.exponent) or 0)) if isinstance(node, Raised) else degree
 
 
 def _multiplied_out(node: Expression, solver: _Solver) -> tuple[float, float]:

@@ -21,6 +21,7 @@ from sphinx_uncertainty.engine.propagation import (
 )
 from sphinx_uncertainty.engine.quantities import Derived
 from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.language import limits
 
 # A term under this share of the variance is the noise of the numerical derivatives.
 _NEGLIGIBLE = 1e-9
@@ -49,6 +50,7 @@ def second_order(
     result: Derived, uncertainty: Uncertainty, correlations: Correlations
 ) -> SecondOrder:
     inputs = [each for each in uncertainty.contributions if each.standard]
+    limits.SECOND_ORDER_INPUTS.check(len(inputs))
     matrix = [
         [
             covariance(a.input.sources, b.input.sources, correlations) / a.standard / b.standard
@@ -66,6 +68,14 @@ def second_order(
             "show monte-carlo instead of second-order",
             Fault.DOMAIN,
         ) from None
+    except ArithmeticError:
+        terms, added = [], math.inf
+    if not math.isfinite(added):
+        raise UncertaintyError(
+            f"the second-order terms of {result.name} are too large or too small to compute; "
+            "check the exponents",
+            Fault.DOMAIN,
+        )
     scale = uncertainty.standard**2 + sum(abs(term.variance) for term in terms)
     terms = [term for term in terms if abs(term.variance) > _NEGLIGIBLE * scale]
     added = added if abs(added) > _NEGLIGIBLE * scale else 0.0

@@ -13,6 +13,7 @@ from sphinx_uncertainty.engine.project import Outcome, Project
 from sphinx_uncertainty.engine.propagation import Correlations, Uncertainty, propagate
 from sphinx_uncertainty.engine.quantities import Heading, Measured, Quantity, Source
 from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.correlations import Member, read_member
 from sphinx_uncertainty.language.declarations import Declaration, split_comment
 from sphinx_uncertainty.language.formulas import read_name
@@ -75,6 +76,7 @@ def compute_what_if(project: Project, declaration: Declaration) -> Outcome:
             Fault.DIMENSION,
         )
     correlations = project.correlations(result)
+    limits.SCENARIOS.check(sum(bool(split_comment(line.text)[0]) for line in declaration.body))
     scenarios = []
     for line in declaration.body:
         text, label = split_comment(line.text)

@@ -11,6 +11,7 @@ import re
 from dataclasses import dataclass
 
 from sphinx_uncertainty.faults import UncertaintyError, quoted
+from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.formulas import NAME, read_name
 from sphinx_uncertainty.language.numerals import normalise
 
@@ -54,6 +55,7 @@ def read_parameters(typed: str) -> dict[str, str | None]:
         if read_name(match[1]) in parameters:
             raise UncertaintyError(f"the parameter {match[1]} is listed twice; list it once")
         parameters[read_name(match[1])], position = match[2], match.end()
+    limits.FIT_PARAMETERS.check(len(parameters))
     if position < len(text) or not parameters:
         raise UncertaintyError(
             f'can\'t read the parameters {quoted(typed)}; write them like "a, b" or "a, g [m/s^2]"'

@@ -10,6 +10,7 @@ import re
 from dataclasses import dataclass
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.formulas import NAME, read_name
 from sphinx_uncertainty.language.numerals import normalise
 from sphinx_uncertainty.language.quantities import TypedQuantity, read_quantity
@@ -52,6 +53,7 @@ def names_before_equals(text: str) -> list[str]:
 
 
 def read_correlation(text: str, units: UnitSystem) -> TypedCorrelation:
+    limits.LINE_LENGTH.check(len(text))
     left, equals, right = normalise(text).partition("=")
     parts = re.split(r",(?![^\[]*\])", left)
     if not equals or len(parts) < 2:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean
+from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.conventions import FIELDS
 
 
@@ -96,6 +97,13 @@ class Declaration:
                 raise UncertaintyError(
                     f'the option "{name}" is empty; give it a value or remove it', Fault.OPTION
                 )
+
+    def check_lengths(self) -> None:
+        """Prose, tables, readings and formulas are long by nature, or have limits of their own."""
+        texts = [value for name, value in self.options if name != "readings"]
+        if self.kind not in (Kind.EXAMPLE, Kind.SOLUTION, Kind.GIVEN, Kind.DATA, Kind.FORMULA):
+            texts += [self.argument, *(line.text for line in self.body)]
+        limits.LINE_LENGTH.check(max(map(len, texts), default=0))
 
     def measurands(self) -> list[Declaration]:
         """The lines of an `unc:given`, each as the measurand that it declares."""

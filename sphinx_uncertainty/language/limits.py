@@ -31,13 +31,40 @@ EXPONENT = Limit("the size of an exponent", 1000, "check the exponent")
 INPUTS = Limit("the uncertain inputs behind one result", 500, "combine some of them first")
 CHAIN_DEPTH = Limit("the length of a chain of formulas", 1000, "merge some of the formulas")
 TRIALS = Limit("Monte Carlo trials", 10_000_000, "a million is enough for two digits")
-QUANTITY_LENGTH = Limit("the characters in a quantity or a unit", 400, "shorten it")
+CHAIN_WORK = Limit(
+    "a chain's length times its uncertain inputs", 50_000, "merge some of the formulas"
+)
+TRIAL_WORK = Limit(
+    "Monte Carlo trials times the sources and operations behind a result",
+    2_000_000_000,
+    "lower :trials:",
+)
+SECOND_ORDER_INPUTS = Limit("the inputs of second-order terms", 100, "show monte-carlo instead")
+SOURCES = Limit("the sources of one measurand", 100, "combine some of them first")
+READINGS = Limit("the readings typed in a directive", 10_000, "put them in a data file")
+CORRELATED_PAIRS = Limit(
+    "the pairs of sources in one unc:correlation",
+    20_000,
+    "declare the error that they share as a measurand",
+)
+CORRELATED_GROUP = Limit(
+    "the sources that correlations link", 500, "declare the error that they share as a measurand"
+)
+SCENARIOS = Limit("the scenarios in one unc:what-if", 50, "split it into several")
+FIT_PARAMETERS = Limit("the parameters of a fit", 50, "fit a simpler model")
+LINE_LENGTH = Limit("the characters in an argument, an option or a line", 4000, "shorten it")
+QUANTITY_LENGTH = Limit(
+    "the characters in a quantity, a unit, a name or a symbol", 400, "shorten it"
+)
 POWER_OF_TEN = Limit("a number's power of ten", 100, "choose a unit nearer to its size")
 DIGITS = Limit("the digits in a number", 40, "round it")
 SOLVE_DEGREE = Limit(
     "the degree of a polynomial for solve-for", 2, "rearrange the equation by hand"
 )
 SOLVE_SIZE = Limit("the terms that solve-for multiplies out", 200, "rearrange the equation by hand")
+TIDYING = Limit(
+    "the symbols handled in tidying one derivative", 5000, "a shorter formula shows its algebra"
+)
 FILE_MEGABYTES = Limit(
     "a data file's megabytes (also once unzipped)", 100, "save only the rows that you need"
 )

@@ -14,6 +14,7 @@ from enum import Enum
 from typing import Any
 
 from sphinx_uncertainty.faults import UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.numerals import POWER, Numeral, normalise, read_numeral
 from sphinx_uncertainty.language.quantities import Term, read_amount, spell_plus_minus
 from sphinx_uncertainty.language.unit_grammar import UnitSystem
@@ -161,12 +162,15 @@ def read_readings(typed: str, units: UnitSystem) -> TypedReadings:
     text = normalise(typed)
     if "±" in spell_plus_minus(text):
         raise UncertaintyError('readings take no ±; put it on a source line, like "meter: ± 1 %"')
+    # The patterns below take time as the square of a number's length, or of a unit's.
+    limits.QUANTITY_LENGTH.check(max(map(len, re.findall(r"[0-9.]+|[^0-9.]+", text)), default=0))
     comma_is_mark = _comma_is_decimal_mark(text)
     digits = r"[0-9]*[.,]?[0-9]+" if comma_is_mark else r"[0-9]*\.?[0-9]+\.?"
     entry = re.compile(rf"([-+]?{digits}(?:{POWER})?)(?![0-9.]| ?/)")
     numbers, names, position = [], set(), 0
     while match := entry.match(text, position):
         numbers.append(read_numeral(match[1], decimal_comma=True))
+        limits.READINGS.check(len(numbers))
         # What stands between two numbers is a separator, perhaps after a repeated unit.
         gap = re.compile(r"(.*?)(?:(?:[,;] ?| )(?=[-+]?[.,]?[0-9])(?!1 ?/)|[,;]?$)")
         between = gap.match(text, match.end())

@@ -7,6 +7,7 @@ import unicodedata
 from functools import lru_cache
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.formulas import NAME
 from sphinx_uncertainty.language.numerals import normalise
 
@@ -43,6 +44,7 @@ _FONTS = "mathrm mathit mathbf mathsf mathcal boldsymbol text textrm operatornam
 _SIGNS = {"prime": "′", "infty": "∞", "partial": "∂", "circ": "°", "star": "*", "ast": "*"}
 _SIGNS |= {"perp": "⊥", "parallel": "∥", "langle": "⟨", "rangle": "⟩", "max": "max", "min": "min"}
 _SIGNS |= {"sum": "Σ", "cdots": "…"}
+_PLAIN_SIGNS = frozenset("0123456789 _^{}(),'*+-/|.[]")
 _WITH_ARGUMENT = {*_ACCENTS, *_FONTS.split()}
 _LETTER = "|".join(sorted(GREEK, key=len, reverse=True)) + r"|[^\W\d_][\u0300-\u036f]*"
 
@@ -124,6 +126,7 @@ def _decomposed(word: str) -> str:
 
 def read_symbol(typed: str) -> str:
     """An author's own symbol: a name, or TeX that uses nothing but letters, accents and fonts."""
+    limits.QUANTITY_LENGTH.check(len(typed))
     text = normalise(typed).strip("$")
     if re.fullmatch(NAME, text):
         return typeset_name(text)
@@ -131,7 +134,8 @@ def read_symbol(typed: str) -> str:
     tex = "".join(f"{_letter(t)} " if t[0].isalpha() and not t.isascii() else t for t in tokens)
     for token in tokens:
         known = token[1:] in {*GREEK, *_SIGNS, *_WITH_ARGUMENT, ",", ";", "%"}
-        if not (known if token[0] == "\\" else token[0].isalnum() or token in " _^{}(),'*+-/|.[]"):
+        plain = token[0].isalpha() or token in _PLAIN_SIGNS
+        if not (known if token[0] == "\\" else plain):
             raise UncertaintyError(
                 f'a symbol can\'t hold "{token}", as {quoted(typed)} does; use letters, Greek, '
                 r"accents, subscripts and \mathrm",
@@ -147,7 +151,7 @@ def read_symbol(typed: str) -> str:
 
 def _well_formed(tex: str) -> bool:
     """Reduce the innermost group to one letter, again and again, checking each as it goes."""
-    if re.search(r"\\text(?:rm)?\s*\{[^}]*[\\_^]", tex):
+    if re.search(r"\\(?:text|textrm|operatorname)(?![A-Za-z])(?! ?\{(?:[^{}\\_^]|\\,)+\})", tex):
         return False
     shape = re.sub(r"\\([A-Za-z]+|.)", lambda m: "!" if m[1] in _WITH_ARGUMENT else "x", tex)
     shape = "{" + shape.replace(" ", "") + "}"

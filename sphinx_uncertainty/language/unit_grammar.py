@@ -188,6 +188,8 @@ class _Reader:
         return [(atom, power * exponent) for atom, power in factors if exponent]
 
     def named(self, name: str) -> list[tuple[Atom, Power]]:
+        if any(each.isalnum() and not f"a{each}".isidentifier() for each in name):
+            raise self.error()  # Such as ① and ½, which Pint's tokenizer can't take.
         atom = self.system.atom(name)
         if name in "°'%" and self.take("[0-9]"):
             raise self.error()

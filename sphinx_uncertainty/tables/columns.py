@@ -16,6 +16,7 @@ from sphinx_uncertainty.tables.cells import BLANK, NUMERIC, Kind, kind_of, split
 from sphinx_uncertainty.tables.grids import Floats
 from sphinx_uncertainty.tables.marks import OTHER, decimal_mark, doubtful_mark, marks_shown, settle
 from sphinx_uncertainty.tables.names import Heading, is_unit, read_heading, tidy_unit
+from sphinx_uncertainty.tables.options import data_error
 
 #: What instruments that follow the SCPI standard send for an overload and for no number.
 _OVERLOADS = (9.9e37, 9.91e37)
@@ -59,6 +60,16 @@ class Column:
         numbers = sum(self._kinds[kind] for kind in NUMERIC)
         blanks = sum(self._kinds[kind] for kind in BLANK)
         return numbers > 0 and 2 * numbers >= self._kinds.total() - blanks
+
+    def check_unit(self) -> None:
+        """Refuse a header whose garbled text may hide its unit."""
+        origin = self.body.grid.origin
+        texts = (self.header, self.unit, *self.heading.aliases)
+        if origin.doubt and not is_unit(self.unit) and any(map(origin.doubt.touches, texts)):
+            raise data_error(
+                f"the header {self.mention} of {origin.name} may be garbled, and its unit with "
+                f"it: {origin.doubt.advice}"
+            )
 
     def text(self, row: int) -> str:
         return self.body.cell(row, self.number - 1)
@@ -133,6 +144,7 @@ class Column:
 
         if self.body.fault:
             raise self.body.fault
+        self._check_header()
         values = self.body.plain.get(self.number - 1)
         if values is None or self._units_beside:
             values = np.array(self._read_cells(), dtype=np.float64)
@@ -144,6 +156,17 @@ class Column:
                 raise self._error(row, f"is too large to be a reading; {_FIX}")
         values.flags.writeable = False
         return values
+
+    def _check_header(self) -> None:
+        """A stray byte makes a first reading look like a name, and so would lose it."""
+        origin = self.body.grid.origin
+        if origin.doubt and origin.doubt.touches(self.header):
+            rest = self.header.encode("ascii", "ignore").decode()
+            if kind_of(rest) is Kind.NUMBER:
+                raise data_error(
+                    f"{self.mention} in {origin.name} could be a header or a garbled reading: "
+                    f"{origin.doubt.advice}"
+                )
 
     def _read_cells(self) -> list[float]:
         cells = self.body.cells(self.number - 1)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from dataclasses import dataclass
 
 BYTE_ORDER_MARKS = (
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),  # first: it starts like UTF-16's
@@ -11,6 +12,53 @@ BYTE_ORDER_MARKS = (
     ((codecs.BOM_UTF8,), "utf-8-sig"),
 )
 OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+#: What Windows-1252 files hold besides letters.
+_USUAL_SIGNS = re.compile("[°º±µ²³¹·×÷–—‘’“”„«»€£‰©®™…§½¼¾•\u00a0\u00ad]")
+_WESTERN = re.compile("[À-ÖØ-öø-ÿŠšŽžŒœ]")
+_WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
+# With fewer letters than this, statistics often take one script's code page for another's.
+_ENOUGH_LETTERS = 40
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """The words of a file that its guessed encoding may have garbled."""
+
+    encoding: str
+    words: tuple[str, ...]
+
+    def touches(self, text: str) -> bool:
+        return not text.isascii() and not set(_WORD.findall(text)).isdisjoint(self.words)
+
+    @property
+    def advice(self) -> str:
+        return (
+            f"the file was read as {self.encoding}, which is a guess; name its encoding with the "
+            "encoding option, or retype that text"
+        )
+
+
+def find_doubt(text: str, encoding: str) -> Doubt | None:
+    """For a text whose encoding was detected."""
+    if text.isascii() or (encoding.startswith("utf") and "\ufffd" not in text):
+        return None
+    lines = dict.fromkeys(line for line in text.split("\n") if not line.isascii())
+    runs = _WORD.findall("\n".join(lines))
+    words = [word for word in dict.fromkeys(runs) if not word.isascii()]
+    if encoding == "cp1252":
+        words = [word for word in words if not _is_western(word)]
+    elif encoding.startswith("utf") or sum(map(len, words)) >= _ENOUGH_LETTERS:
+        words = [word for word in words if "\ufffd" in word]
+    return Doubt(encoding, tuple(words)) if words else None
+
+
+def _is_western(word: str) -> bool:
+    """Länge and °C are; the bytes of other scripts come out like ÎÂ¶È and ¦Ìm."""
+    letters = _USUAL_SIGNS.sub("", word)
+    if not letters or letters in ("Å", "Ø", "ø", "à", "é", "è", "å"):
+        return True
+    plain = _WESTERN.sub("", letters)
+    return plain.isalpha() and plain.isascii() and not re.search(r"[^A-Za-z]{3}", letters)
 
 
 def detect_encoding(data: bytes) -> str:

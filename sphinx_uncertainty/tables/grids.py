@@ -17,6 +17,7 @@ from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.tables.cells import NUMERIC, Kind, kind_of
 from sphinx_uncertainty.tables.delimiters import CELL, SPACES, comment_end, is_rule, split
+from sphinx_uncertainty.tables.encodings import Doubt
 from sphinx_uncertainty.tables.lines import Lines
 from sphinx_uncertainty.tables.options import data_error
 
@@ -38,11 +39,14 @@ class Origin:
     line_numbers: Sequence[int]
     inline: bool = False
     sheet: bool = False
+    doubt: Doubt | None = None
 
     def where(self, line: int) -> str:
         return f"{'sheet row' if self.sheet else 'line'} {self.line_numbers[line]}"
 
     def error(self, message: str, line: int) -> UncertaintyError:
+        if self.doubt and self.doubt.touches(message):
+            message += f" ({self.doubt.advice})"
         return data_error(message, self.line_numbers[line] if self.inline else None)
 
 

@@ -13,6 +13,7 @@ from sphinx_uncertainty.tables.body import Body
 from sphinx_uncertainty.tables.cells import NUMERIC, kind_of
 from sphinx_uncertainty.tables.columns import Column
 from sphinx_uncertainty.tables.delimiters import CELL, SPACES, detect_delimiter
+from sphinx_uncertainty.tables.encodings import find_doubt
 from sphinx_uncertainty.tables.grids import (
     Grid,
     Indices,
@@ -43,12 +44,18 @@ def read_file(path: Path, options: ReadOptions, name: str) -> Table:
     data = files.load(path, name)
     if workbooks.is_workbook(data):
         return _read_workbook(data, options, name)
-    text, declared = files.declared_delimiter(files.decode(data, options, name)[0])
+    text, encoding = files.decode(data, options, name)
     del data
+    doubt = find_doubt(text, encoding) if options.encoding is None else None
+    text, declared = files.declared_delimiter(text)
     lines = Lines(text)
     del text
     options = replace(options, delimiter=options.delimiter or declared)
-    return _read_text(lines, options, Origin(name, range(1, len(lines) + 1)))
+    table = _read_text(lines, options, Origin(name, range(1, len(lines) + 1), doubt=doubt))
+    if doubt:
+        note = f"{quoted(doubt.words[0])} in {name} may be garbled: {doubt.advice}."
+        return replace(table, notes=(*table.notes, note))
+    return table
 
 
 def read_lines(

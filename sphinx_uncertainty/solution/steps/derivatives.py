@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from sphinx_uncertainty.engine.derivatives import derivative
 from sphinx_uncertainty.engine.quantities import Derived
+from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.language.expressions import Expression, Name, add, multiply, size
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, partial
 from sphinx_uncertainty.solution.lines import Line, comes_to
@@ -53,7 +54,10 @@ def _differentiate(working: Working, line: Line, by: str, slope: Amount) -> Line
         return line.equals(slope)
     # The short form, in terms of the result, divides by the input, which may be zero.
     for result in (None,) if working.output.shift else (working.result.id, None):
-        symbolic = derivative(tree, by, result)
+        try:
+            symbolic = derivative(tree, by, result)
+        except UncertaintyError:  # Past the limit on tidying.
+            break
         if size(symbolic) > _UNREADABLE:
             break
         numbers = working.in_numbers(symbolic)
