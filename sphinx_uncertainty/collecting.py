@@ -18,3 +18,13 @@ def fewer_collections() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*before)
+
+
+@contextmanager
+def sparing_old_objects() -> Iterator[None]:
+    """What exists now, mostly modules and their classes, is left out of every collection."""
+    gc.freeze()
+    try:
+        yield
+    finally:
+        gc.unfreeze()

@@ -15,6 +15,7 @@ from sphinx_uncertainty.cli.failures import explain_failure
 from sphinx_uncertainty.cli.pdf import find_latexmk, typeset_all
 from sphinx_uncertainty.cli.runner import WarningStream, variant_notes
 from sphinx_uncertainty.cli.source import Source
+from sphinx_uncertainty.collecting import sparing_old_objects
 from sphinx_uncertainty.extension.variants import Rewriter
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.files import write_atomically
@@ -50,6 +51,7 @@ class _Workshop:
         settings: dict[str, object] = {"uncertainty_edition": job.edition}
         self.app = Application(job.source, builder, self.out, cache, settings, self.log, fresh=True)
         self.rewriter = Rewriter(self.app)
+        stack.enter_context(sparing_old_objects())
         self.common = tuple(self.log.shown)
         self.notes = variant_notes(self.app)
         #: The first copy of each static file, to which the others are hard links, and its checksum.

@@ -3,16 +3,44 @@
 from __future__ import annotations
 
 import contextlib
-import hashlib
 import pickle
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, MutableMapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from sphinx_uncertainty.files import write_atomically
+from sphinx_uncertainty.keeping import keep, recall
 from sphinx_uncertainty.solution.worked import WorkedPage
 
-_CHECKSUM = hashlib.sha256().digest_size
+#: The bulk of a page, which only a build that writes the page, or uses its results, needs.
+_PACKED = ("steps", "reports", "records")
+
+
+class _Packed(MutableMapping[Any, Any]):
+    """A dictionary that is unpickled when it is first used."""
+
+    def __init__(self, content: object) -> None:
+        self.pickled = pickle.dumps(content, pickle.HIGHEST_PROTOCOL)
+
+    @cached_property
+    def content(self) -> dict[Any, Any]:
+        return dict(pickle.loads(self.pickled))
+
+    def __getitem__(self, key: Any) -> Any:
+        return self.content[key]
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        self.content[key] = value
+
+    def __delitem__(self, key: Any) -> None:
+        del self.content[key]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.content)
+
+    def __len__(self) -> int:
+        return len(self.content)
 
 
 @dataclass(frozen=True)
@@ -20,21 +48,13 @@ class PageCache:
     folder: Path
 
     def load(self, fingerprint: str) -> WorkedPage | None:
-        try:
-            content = (self.folder / f"{fingerprint}.page").read_bytes()
-        except OSError:
-            return None
-        payload = content[_CHECKSUM:]
-        if content[:_CHECKSUM] != _checksum(fingerprint, payload):
-            return None
-        worked: WorkedPage = pickle.loads(payload)
-        return worked
+        payload = recall(self.folder / f"{fingerprint}.page", fingerprint)
+        return pickle.loads(payload) if payload else None
 
     def save(self, fingerprint: str, worked: WorkedPage) -> None:
-        payload = pickle.dumps(worked, pickle.HIGHEST_PROTOCOL)
-        with contextlib.suppress(OSError):
-            content = _checksum(fingerprint, payload) + payload
-            write_atomically(self.folder / f"{fingerprint}.page", content)
+        packed: dict[str, Any] = {name: _Packed(getattr(worked, name)) for name in _PACKED}
+        payload = pickle.dumps(replace(worked, **packed), pickle.HIGHEST_PROTOCOL)
+        keep(self.folder / f"{fingerprint}.page", fingerprint, payload)
 
     def keep_only(self, fingerprints: Iterable[str]) -> None:
         kept = set(fingerprints)
@@ -42,7 +62,3 @@ class PageCache:
             if file.stem not in kept:
                 with contextlib.suppress(OSError):
                     file.unlink()
-
-
-def _checksum(fingerprint: str, payload: bytes) -> bytes:
-    return hashlib.sha256(fingerprint.encode() + payload).digest()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import ExitStack
 from pathlib import Path
 
 from sphinx.application import Sphinx
@@ -10,10 +11,12 @@ from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 from sphinx.util.display import status_iterator
 
+from sphinx_uncertainty.collecting import fewer_collections
 from sphinx_uncertainty.extension.cache import PageCache
 from sphinx_uncertainty.extension.courses import audience_of, course_of
 from sphinx_uncertainty.extension.fingerprints import page_fingerprints
 from sphinx_uncertainty.extension.headings import fill_copies
+from sphinx_uncertainty.extension.images import figures_of
 from sphinx_uncertainty.extension.store import Mention, Printed, Store
 from sphinx_uncertainty.extension.templates import in_template, template_folders, unused_templates
 from sphinx_uncertainty.faults import Fault, UncertaintyError
@@ -29,6 +32,7 @@ def compute(app: Sphinx, env: BuildEnvironment) -> list[str]:
     store.aliases = {}
     if not any(page.declarations or page.mentions for page in store.pages.values()):
         return []
+    _collect_less_until_finished(app)
     from sphinx_uncertainty.engine.scopes import Scopes
 
     declared = {name: page.declarations for name, page in store.pages.items() if page.declarations}
@@ -49,6 +53,18 @@ def compute(app: Sphinx, env: BuildEnvironment) -> list[str]:
         cache.keep_only(store.fingerprints.values())
     publish(app, store)
     return []
+
+
+def _collect_less_until_finished(app: Sphinx) -> None:
+    stack = ExitStack()
+    stack.enter_context(fewer_collections())
+
+    def finish(app: Sphinx, exception: Exception | None) -> None:
+        stack.close()
+        app.disconnect(listener)
+
+    # First, since a listener that fails stops the rest.
+    listener = app.connect("build-finished", finish, priority=1)
 
 
 def publish(app: Sphinx, store: Store) -> None:
@@ -90,6 +106,7 @@ def _work(app: Sphinx, store: Store, documents: list[str], cache: PageCache) -> 
     for document in status_iterator(documents, "working solutions... ", "teal", len(documents)):
         worked = store.worked[document] = work_page(project, document, wording, audience)
         worked.notices += notices
+        figures_of(worked)
         cache.save(store.fingerprints[document], worked)
 
 

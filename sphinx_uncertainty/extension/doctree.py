@@ -33,6 +33,12 @@ _UNTYPESET = ("text", "man", "texinfo")
 _SIZES = ((48, "unc-small"), (55, "unc-smaller"), (63, "unc-smallest"))
 
 
+def table_classes(table: Table) -> list[str]:
+    size = next((name for widest, name in _SIZES if table.width <= widest), "unc-tiny")
+    folds = table.head and len(table.align) > 4 and table.width > _PHONE_TABLE
+    return ["unc-table", size, *(["unc-folding"] if folds else [])]
+
+
 class Composer:
     def __init__(self, builder: Builder) -> None:
         self.builder = builder
@@ -144,10 +150,7 @@ class Composer:
             group += nodes.thead("", row(table.head))
         group += nodes.tbody("", *map(row, table.rows))
         grid = nodes.table("", group, classes=["colwidths-auto", "booktabs", "nocolorrows"])
-        size = next((name for widest, name in _SIZES if table.width <= widest), "unc-tiny")
-        box = nodes.container("", grid, classes=["unc-table", size])
-        if table.head and len(table.align) > 4 and table.width > _PHONE_TABLE:
-            box["classes"].append("unc-folding")
+        box = nodes.container("", grid, classes=table_classes(table))
         if self.builder.format == "latex":
             grid["align"] = "left"
             box.insert(0, tabular_col_spec(spec=table.align))

@@ -13,6 +13,7 @@ from sphinx_uncertainty.extension.fingerprints import digest, program
 from sphinx_uncertainty.extension.store import Store
 from sphinx_uncertainty.files import write_atomically
 from sphinx_uncertainty.solution.blocks import Picture
+from sphinx_uncertainty.solution.worked import WorkedPage
 
 PREFIX = "unc-figure-"
 _FORMATS = {"image/svg+xml": "svg", "application/pdf": "pdf", "image/png": "png"}
@@ -51,6 +52,14 @@ def _is_whole(file: Path, suffix: str) -> bool:
         return False
 
 
+def figures_of(page: WorkedPage) -> frozenset[str]:
+    """Noted in the page, so that a cached one's steps need not be unpacked."""
+    if page.figures is None:
+        blocks = (b for steps in page.steps.values() for step in steps for b in step.blocks)
+        page.figures = frozenset(file_name(b, "") for b in blocks if isinstance(b, Picture))
+    return page.figures
+
+
 def remove_unused(app: Sphinx, exception: Exception | None) -> None:
     """Delete the figures of earlier builds, from the cache and from the output."""
     builder, store = app.builder, Store.of(app.env)
@@ -58,8 +67,7 @@ def remove_unused(app: Sphinx, exception: Exception | None) -> None:
         return
     folders = [Path(builder.doctreedir, "uncertainty"), Path(builder.outdir, builder.imagedir)]
     if files := [file for folder in folders for file in folder.glob(f"{PREFIX}*")]:
-        steps = (s for page in store.worked.values() for each in page.steps.values() for s in each)
-        used = {file_name(b, "") for step in steps for b in step.blocks if isinstance(b, Picture)}
+        used = {name for page in store.worked.values() for name in figures_of(page)}
         for file in files:
             if f"{file.stem}." not in used:
                 with contextlib.suppress(OSError):

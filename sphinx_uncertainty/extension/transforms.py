@@ -11,6 +11,7 @@ from sphinx.transforms.post_transforms import SphinxPostTransform
 
 from sphinx_uncertainty.extension import placeholders, references
 from sphinx_uncertainty.extension.doctree import SCREENS, Composer
+from sphinx_uncertainty.extension.stencils import Stencils
 from sphinx_uncertainty.extension.store import Store
 
 
@@ -69,19 +70,22 @@ class FillPlaceholders(SphinxPostTransform):
         example = self.store.scopes.example_at(document, serial)
         self.anchor(box, references.anchor_of(self.store, example))
 
-    def steps(self, document: str, serial: int) -> list[nodes.Node]:
+    def steps(self, document: str, serial: int, searched: bool = True) -> list[nodes.Node]:
         worked = self.store.worked[document]
         doubts = worked.doubts.get(serial, ())
         shown = [step for fault, step in doubts if not self.store.is_suppressed(fault)]
-        return self.composer.steps([*shown, *worked.steps[serial]], document)
+        shown += worked.steps[serial]
+        if not searched and (stencils := Stencils.of(self.builder)):
+            return stencils.steps(self.builder, shown, document)
+        return self.composer.steps(shown, document)
 
     def solution(self, node: nodes.Element, document: str, serial: int) -> None:
         words = self.store.worked[document].folds.get(serial)
-        node.extend(self.composer.folded(words, self.steps(document, serial)))
+        # Nobody searches for a student's numbers, which are slow to index.
+        searched = not _is_in_problem(node)
+        node.extend(self.composer.folded(words, self.steps(document, serial, searched)))
         self.anchor(node, placeholders.anchor(document, serial))
-        if _is_in_problem(
-            node
-        ):  # Nobody searches for a student's numbers, which are slow to index.
+        if not searched:
             node["classes"].append("no-search")
 
     def anchor(self, node: nodes.Element, anchor: str) -> None:

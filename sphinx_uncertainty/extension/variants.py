@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from functools import cache
+from typing import Any
+
 from sphinx.application import Sphinx
 from sphinx.builders.html import StandaloneHTMLBuilder
 
@@ -9,6 +12,7 @@ from sphinx_uncertainty.extension import computing, freshness, images
 from sphinx_uncertainty.extension.courses import audience_of, course_of
 from sphinx_uncertainty.extension.fingerprints import digest
 from sphinx_uncertainty.extension.headings import spelt_headings
+from sphinx_uncertainty.extension.stencils import Stencils
 from sphinx_uncertainty.extension.store import Store
 from sphinx_uncertainty.extension.templates import template_folders
 from sphinx_uncertainty.solution.pages import work_page
@@ -20,7 +24,10 @@ class Rewriter:
         """Builds the project as it was declared."""
         self.assets = list(app.registry.js_files), list(app.registry.css_files)
         app.build()
+        if app.builder.name == "html":
+            Stencils(app)
         self.app, self.store, self.course = app, Store.of(app.env), course_of(app)
+        self.is_prepared = False
         self.wording = Wording([str(folder) for folder in template_folders(app)])
         scopes = self.course.scopes
         drawn = {each.document for each in self.course.varied.values()}
@@ -48,7 +55,7 @@ class Rewriter:
         # A script that was added for one page would be taken for the whole site's next time.
         app.registry.js_files[:], app.registry.css_files[:] = self.assets
         if isinstance(builder, StandaloneHTMLBuilder):
-            builder.prepare_writing(pages)
+            self._prepare(builder, pages)
             builder.write_documents(pages)
             if spelt_headings(store):  # The index and the search page may repeat a heading.
                 builder.finish()
@@ -60,3 +67,14 @@ class Rewriter:
             builder.write(None, (), "all")
             builder.finish()
         images.remove_unused(app, None)
+
+    def _prepare(self, builder: StandaloneHTMLBuilder, pages: set[str]) -> None:
+        """After the first student, the search index in memory is as good as the one on disk."""
+        if not self.is_prepared:
+            builder.prepare_writing(pages)
+            if builder.indexer:
+                language: Any = builder.indexer.lang
+                language.stem = cache(language.stem)
+            self.is_prepared = True
+        elif builder.indexer:
+            builder.indexer.prune(set(builder.env.all_docs) - pages)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from dataclasses import replace
 from fractions import Fraction
@@ -9,6 +10,7 @@ from functools import cache
 from typing import Any
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean
+from sphinx_uncertainty.keeping import common_folder, keep, recall, version_of
 from sphinx_uncertainty.language.units import TEMPERATURE, Atom, Tag
 
 #: Names that Pint lacks or reads otherwise, each with its meaning in Pint's own words.
@@ -84,6 +86,7 @@ _REFUSED = {
     "pi": "put π in the formula",
     "π": "put π in the formula",
 }
+_MOST_KEPT = 500
 _COMMON = "m mm cm km in ft g kg mg s ms min h Hz kHz MHz N kN Pa kPa MPa GPa bar psi J kJ W kW V "
 _COMMON += "mV kV A mA ohm K L mL gal mol rad degree rpm meter second gram inch volt newton joule"
 
@@ -122,6 +125,35 @@ def look_up(name: str) -> Atom:
 
 
 def _ask_pint(meaning: str) -> Atom | None:
+    """Its answers are kept on disk, since loading Pint takes longer than working a page."""
+    version, answers = _answers()
+    if meaning not in answers:
+        atom = _from_pint(meaning)
+        # A misspelling isn't worth keeping, but that kgK is two units is.
+        if len(answers) >= _MOST_KEPT or not (atom or _UNSPACED.fullmatch(meaning)):
+            return atom
+        answers[meaning] = atom and [
+            atom.identity,
+            atom.scale,
+            [(base, str(power)) for base, power in atom.dimension],
+            atom.tag.value,
+        ]
+        keep(common_folder() / "units", version, json.dumps(answers).encode())
+    if answers[meaning] is None:
+        return None
+    identity, scale, powers, tag = answers[meaning]
+    dimension = tuple((base, Fraction(p) if "/" in p else int(p)) for base, p in powers)
+    return Atom(meaning, identity, scale, dimension, tag=Tag(tag))
+
+
+@cache
+def _answers() -> tuple[str, dict[str, Any]]:
+    version = version_of(__file__, "pint")
+    answers = json.loads(recall(common_folder() / "units", version) or b"{}")
+    return version, answers if len(answers) < _MOST_KEPT else {}
+
+
+def _from_pint(meaning: str) -> Atom | None:
     import pint
 
     registry = _registry()

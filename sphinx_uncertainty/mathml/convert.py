@@ -28,6 +28,9 @@ _NUMBER = re.compile(
     r"([0-9]+(?:(?:\.|\{,\})[0-9]+)?)(?![0-9A-Za-z.]|\{,)"
 )
 _MARK = "730519"
+_MOST_INLINE = 2048
+#: Symbols and units recur on every page.
+_inline: dict[str, str] = {}
 
 
 @dataclass
@@ -44,6 +47,17 @@ def page_converter(macros: Mapping[str, str]) -> Converter:
 
 def to_mathml(converter: Converter, tex: str, *, display: bool) -> str:
     """Return one ``<math>`` element, or raise `UnsupportedTeXError`."""
+    if converter.plain and not display and (known := _inline.get(tex)):
+        return known
+    markup = _element(converter, tex, display)
+    if converter.plain and not display:
+        if len(_inline) >= _MOST_INLINE:
+            _inline.clear()
+        _inline[tex] = markup
+    return markup
+
+
+def _element(converter: Converter, tex: str, display: bool) -> str:
     tex = _CONTROL_CHARACTER.sub(" ", tex)  # pasted text may hold them, and XML can't
     converter.plain = converter.plain and not _DEFINITION.search(tex)
     parts = _NUMBER.split(tex)

@@ -1,6 +1,8 @@
 """Write math nodes as MathML, or hand a page that can't be converted to MathJax."""
 
 import re
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -23,6 +25,7 @@ NAME = "mathml"
 logger = logging.getLogger(__name__)
 
 _CLASSES = "math mathml notranslate nohighlight"
+_MATH = (nodes.math, nodes.math_block)
 _TAG = re.compile(r"<[^>]*>")
 # Browsers don't break inline MathML, and this many characters can outgrow a phone's column.
 _LONG_INLINE = 18
@@ -45,10 +48,18 @@ def visit_inline(app: Sphinx, writer: HTML5Translator, node: nodes.math) -> None
         writer.body.append(_NEEDS_MATHJAX)
         app.registry.html_inline_math_renderers["mathjax"][0](writer, node)
     else:
-        long = len(_TAG.sub("", markup)) >= _LONG_INLINE
-        classes = f"{_CLASSES} mathml-long" if long else _CLASSES
-        writer.body.append(f"{writer.starttag(node, 'span', '', CLASS=classes)}{markup}</span>")
+        classes = f"{_CLASSES} mathml-long" if _is_long(markup) else _CLASSES
+        if node.attributes["ids"] or node.attributes["classes"]:
+            opening = writer.starttag(node, "span", "", CLASS=classes)
+        else:  # The same, in a tenth of the time.
+            opening = f'<span class="{classes}">'
+        writer.body.append(f"{opening}{markup}</span>")
     raise nodes.SkipNode
+
+
+@lru_cache(maxsize=2048)
+def _is_long(markup: str) -> bool:
+    return len(_TAG.sub("", markup)) >= _LONG_INLINE
 
 
 def visit_block(app: Sphinx, writer: HTML5Translator, node: nodes.math_block) -> None:
@@ -83,9 +94,17 @@ def load_mathjax_if_needed(
 
 
 def _markup(writer: HTML5Translator, node: nodes.Element) -> str | None:
-    if writer not in _pages:
-        _pages[writer] = _convert_page(writer)
-    return _pages[writer].get(id(node))
+    if (page := _pages.get(writer)) is None:
+        page = _pages[writer] = _convert_page(writer)
+    return page.get(id(node))
+
+
+def _formulas(parent: nodes.Element) -> Iterator[nodes.Element]:
+    for node in parent.children:
+        if isinstance(node, _MATH):
+            yield node
+        elif isinstance(node, nodes.Element):
+            yield from _formulas(node)
 
 
 def _convert_page(writer: HTML5Translator) -> dict[int, str]:
@@ -95,15 +114,14 @@ def _convert_page(writer: HTML5Translator) -> dict[int, str]:
     is_fragment = writer.document.get("source") == "<partial node>"
     is_book = isinstance(writer.builder, Epub3Builder)
     converted, complete = {}, True
-    for node in writer.document.findall(nodes.Element):
-        if not isinstance(node, nodes.math | nodes.math_block):
-            continue
+    for node in _formulas(writer.document):
         tex, display = node.astext(), isinstance(node, nodes.math_block)
         try:
-            formulas = unwrap(tex) if node.get("no-wrap") or node.get("nowrap") else [tex]
-            converted[id(node)] = "".join(
-                to_mathml(converter, formula, display=display) for formula in formulas
-            )
+            if node.attributes.get("no-wrap") or node.attributes.get("nowrap"):
+                markup = "".join(to_mathml(converter, f, display=display) for f in unwrap(tex))
+            else:
+                markup = to_mathml(converter, tex, display=display)
+            converted[id(node)] = markup
         except UnsupportedTeXError as error:
             complete = False
             if not is_fragment:

@@ -12,7 +12,8 @@ class Text:
     text: str
 
 
-@dataclass(frozen=True)
+# Never changed, but a page makes so many that freezing them, or rows, would slow it.
+@dataclass(slots=True, unsafe_hash=True)
 class Math:
     """One piece of mathematics, as ASCII TeX that needs only amsmath, and as Unicode text."""
 
@@ -23,7 +24,7 @@ class Math:
         return Math(self.tex + other.tex, self.text + other.text)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Field(Math):
     """A blank to fill in. Where a format has no fields, it is the mathematics for a ruled line."""
 
@@ -58,7 +59,7 @@ class Listing:
     items: tuple[Phrase, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Row:
     """One row of a display: its left side, if it starts an equation, and the rest."""
 

@@ -57,7 +57,7 @@ def displays(lines: Sequence[Line]) -> list[Display]:
         Display(
             _layout(group, PAGE),
             _layout(group, PHONE),
-            "\n".join(_text(head, [each for _, each in sides]) for head, sides in group),
+            "\n".join([_text(head, [each for _, each in sides]) for head, sides in group]),
         )
         for group in groups
     ]
@@ -126,8 +126,11 @@ def _pieces(tree: Expression, room: float, bracketed: bool = False) -> list[Box]
     """The tree in pieces between which a row may end. Each but the first starts with a sign."""
     whole = typeset(tree)
     whole = fenced(whole) if bracketed else whole
-    has_sum = any(isinstance(node, Sum) and len(node.terms) > 1 for node in _upper(tree))
-    if whole.width <= room + (0 if has_sum else _SLACK) or not tree.children:
+    if whole.width <= room or not tree.children:
+        return [whole]
+    if whole.width <= room + _SLACK and not any(
+        isinstance(node, Sum) and len(node.terms) > 1 for node in _upper(tree)
+    ):
         return [whole]
     inner = room - 1.6
     if bracketed:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
+from operator import is_
 
 from sphinx_uncertainty.engine.conversions import Conversion
 from sphinx_uncertainty.language.expressions import Expression, Quotient, Sum
@@ -52,6 +53,7 @@ class Amount(Expression):
     worth: float = 1.0
     #: The value is a multiple of π, and prints as one.
     in_pi: bool = False
+    _printed: tuple[tuple[object, ...], Math] | None = field(default=None, init=False, repr=False)
 
     @property
     def shown(self) -> Decimal:
@@ -75,7 +77,12 @@ class Amount(Expression):
             multiple = f"{self.value / math.pi:g}"
             multiple = "" if multiple == "1" else multiple
             return with_unit(Math(rf"{multiple}\pi", f"{multiple}π"), self.unit)
-        return with_unit(numeral_math(self.numeral or as_numeral(self.shown)), self.unit)
+        # A number stands in many lines, but its digits may grow until they are settled.
+        state = (self.value, self.digits, self.numeral, self.unit)
+        if self._printed is None or not all(map(is_, state, self._printed[0])):
+            number = numeral_math(self.numeral or as_numeral(self.shown))
+            self._printed = state, with_unit(number, self.unit)
+        return self._printed[1]
 
     def reach(self, final: Decimal, ties: str = "half-up") -> Amount:
         """Carry a digit past those of the reported figure, and enough to round to that figure."""

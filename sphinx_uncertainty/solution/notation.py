@@ -67,7 +67,8 @@ def digits(number: Decimal, power: int = 0) -> Math:
 
 
 def numeral_math(numeral: Numeral) -> Math:
-    return digits(numeral.mantissa) + power_of_ten(numeral.power if numeral.mantissa else 0)
+    number = digits(numeral.mantissa)
+    return number + power_of_ten(numeral.power) if numeral.power and numeral.mantissa else number
 
 
 def as_numeral(number: Decimal) -> Numeral:
@@ -179,4 +180,4 @@ def _width(tex: str) -> float:
 
 def text_width(text: str) -> int:
     """The columns that text takes in a terminal."""
-    return sum(not unicodedata.combining(character) for character in text)
+    return len(text) - sum(map(bool, map(unicodedata.combining, text)))

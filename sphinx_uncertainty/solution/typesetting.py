@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import lru_cache
 
 from sphinx_uncertainty.language.expressions import (
     Call,
@@ -41,9 +42,8 @@ _SPECIAL = {
 }
 
 
-@dataclass(
-    slots=True
-)  # Never changed, but made so often that freezing it costs a tenth of a build.
+# Never changed, but made so often that freezing it costs a tenth of a build.
+@dataclass(slots=True)
 class Box:
     tex: str
     text: str
@@ -73,8 +73,15 @@ def box(math: Math) -> Box:
     return Box(math.tex, math.text, tex_width(math.tex))
 
 
+@lru_cache(maxsize=4096)
+def _symbol(tex: str) -> Box:
+    return box(symbol_math(tex))
+
+
 def inline(tree: Expression) -> Math:
     """For a sentence or a table cell, where a fraction is written with a slash."""
+    if isinstance(tree, Amount):
+        return tree.math
     flat = typeset(tree, flat=True)
     return Math(flat.tex, flat.text)
 
@@ -143,17 +150,17 @@ def typeset(tree: Expression, flat: bool = False) -> Box:
     known = _KNOWN.get()
     if known is None:
         return _typeset(tree, flat)
-    if (key := (id(tree), flat)) not in known:
-        known[key] = _typeset(tree, flat), tree  # The tree is kept, so that its id stays its own.
-    return known[key][0]
+    if (found := known.get(key := (id(tree), flat))) is None:
+        found = known[key] = _typeset(tree, flat), tree  # Kept, so that its id stays its own.
+    return found[0]
 
 
 def _typeset(tree: Expression, flat: bool) -> Box:
     match tree:
         case Amount():
             return box(tree.math)
-        case Symbol(tex):
-            return box(symbol_math(tex))
+        case Symbol():
+            return _symbol(tree.tex)
         case Number(numeral):
             if numeral.power and numeral.mantissa == 1:
                 return box(Math(f"10^{{{numeral.power}}}", str(numeral)))

@@ -24,6 +24,7 @@ from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.expressions import Expression
 from sphinx_uncertainty.solution.blocks import (
     Block,
+    Inline,
     Listing,
     Math,
     Paragraph,
@@ -35,6 +36,7 @@ from sphinx_uncertainty.solution.blocks import (
     blank,
     plain,
 )
+from sphinx_uncertainty.solution.bytecode import CompiledTemplates
 from sphinx_uncertainty.solution.layout import displays
 from sphinx_uncertainty.solution.leaves import PERCENT, Amount
 from sphinx_uncertainty.solution.lines import Line
@@ -47,6 +49,8 @@ _HELPERS = ("table", "by_columns", "grid", "picture", "button")
 _Call = tuple[str, tuple[Any, ...], dict[str, Any]]
 _REMEMBERED = 2000
 _GUTTER = 1.0
+_HELD = (Expression, Math, Line, Plot)
+_SPACE = Text(" ")
 _STYLES = {"! ": "answer", "@ ": "screen"}
 
 
@@ -69,6 +73,7 @@ class Wording:
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
+            bytecode_cache=CompiledTemplates(built_in, __file__),
         )
         self._rendered: dict[tuple[str, str], tuple[list[str], list[_Call]]] = {}
         self.environment.policies["ext.i18n.trimmed"] = True
@@ -136,7 +141,7 @@ class _Slots:
     def wrap(self, fact: object) -> object:
         if isinstance(fact, Text):
             return self.hold(fact) if fact.text else ""
-        if isinstance(fact, Math | Line | Expression | Plot):
+        if isinstance(fact, _HELD):
             return self.hold(fact)
         if isinstance(fact, Mapping):
             return {name: self.wrap(each) for name, each in fact.items()}
@@ -150,11 +155,8 @@ class _Slots:
             if any(cells):
                 unit, column = self._column(cells)
                 # Each helper holds just one thing, so that a remembered text's tokens stay right.
-                head.append(
-                    _trimmed(
-                        [*self.phrase(title), *([Text(" ("), unit, Text(")")] if unit else [])]
-                    )
-                )
+                suffix: Phrase = (Text(" ("), unit, Text(")")) if unit else ()
+                head.append(_trimmed([*self.phrase(title), *suffix]))
                 columns.append(column)
                 align += "l" if position < left else "r"
         width = sum(
@@ -205,7 +207,10 @@ class _Slots:
             yield inline(thing) if isinstance(thing, Expression) else thing
 
     def phrase(self, text: str) -> Phrase:
-        return _trimmed([p for p in self._pieces(text) if isinstance(p, Text | Math)])
+        pieces = [p for p in self._pieces(text) if isinstance(p, Inline)]
+        if len(pieces) == 1 and isinstance(pieces[0], Math) and pieces[0].text:
+            return (pieces[0],)
+        return _trimmed(pieces)
 
     def blocks(self, paragraph: str) -> list[Block]:
         if paragraph.startswith("- "):
@@ -219,7 +224,7 @@ class _Slots:
         solid = [
             piece
             for before, piece in zip([None, *pieces], pieces, strict=False)
-            if piece != Text(" ") or isinstance(before, Text | Math)
+            if isinstance(before, Inline) or piece != _SPACE
         ]
         for kind, run in groupby(solid, lambda p: Text if isinstance(p, Math) else type(p)):
             if kind is Line:
@@ -246,7 +251,7 @@ def _trimmed(pieces: list[Text | Math]) -> Phrase:
             piece = Text(joined.pop().text + piece.text)
         joined.append(piece)
     for end, strip in ((0, str.lstrip), (-1, str.rstrip)):
-        if joined and isinstance(joined[end], Text):
+        if joined and isinstance(joined[end], Text) and joined[end].text[end:][:1] == " ":
             joined[end] = Text(strip(joined[end].text, " "))
     return tuple(piece for piece in joined if piece.text)
 

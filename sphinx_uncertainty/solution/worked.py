@@ -67,3 +67,5 @@ class WorkedPage:
     #: The page's part of `results.json`: its sections, each by name.
     records: dict[str, dict[str, Any]] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    #: The names of its figures' files, without their suffixes, once they are asked for.
+    figures: frozenset[str] | None = None
