@@ -38,7 +38,7 @@ _SCALARS = (int, float)
 
 
 class OutOfDomain(ArithmeticError):
-    def __init__(self, node: Expression, arguments: Sequence[float], slope: bool = False) -> None:
+    def __init__(self, node: Expression, arguments: Sequence[Values], slope: bool = False) -> None:
         super().__init__(node)
         self.node, self.arguments = node, arguments
         #: The value exists, but not its derivative.

@@ -154,7 +154,8 @@ def _nonlinear(fit: Fit, starts: list[float | None]) -> Values:
         places = [
             least_squares.solve_nonlinear(problem.unweighted(5 * _SCAN_ROWS).weighted, places)
         ]
-    estimate = least_squares.solve_nonlinear(problem.weighted, places)
+    steps = least_squares.COSTLY_STEPS if problem.movable else least_squares.STEPS
+    estimate = least_squares.solve_nonlinear(problem.weighted, places, steps)
     for key, turn in fit_starts.phases(problem).items():
         # Whole turns change nothing, so a phase is given within half a turn of its start, or zero.
         position = problem.parameters.index(key)
@@ -206,6 +207,8 @@ def _with_parameters(fit: Fit, estimate: Values, influence: Values | None) -> Fi
             fit = replace(fit, residuals=numpy.zeros(len(rows)))
         # Two fits of one left side see the same errors.
         sources.append(scatter(f"fit({spell(fit.left_tree)})", fit.residual_sd, fit.dof))
+    if not numpy.isfinite([fit.chi2 or 0.0, fit.residual_sd]).all():
+        raise refuse("the fit's residuals are too large to square; check the exponents")
     noise = 1e-14 * (abs(influence) @ abs(problem.observed))
     parameters = tuple(
         replace(

@@ -18,6 +18,9 @@ _SINGULAR = 2e-13
 _TRIES = 5
 _MOST_PLACES = 3000
 _QUICK_STEPS = 30
+#: From each start. With uncertain x values every step is a search of its own, so fewer are taken.
+STEPS = 2000
+COSTLY_STEPS = 200
 
 
 class Indistinct(Exception):
@@ -129,11 +132,11 @@ def guesses(
     return [best[score] for score in sorted(best)[:_TRIES]]
 
 
-def solve_nonlinear(residuals: Residuals, starts: Sequence[Values]) -> Values:
+def solve_nonlinear(residuals: Residuals, starts: Sequence[Values], steps: int = STEPS) -> Values:
     """The best of the minima that Levenberg–Marquardt finds from these starts."""
     found: list[tuple[float, int, Values]] = []
     for start in starts:
-        if (estimate := _descend(residuals, start)) is not None:
+        if (estimate := _descend(residuals, start, steps)) is not None:
             left, _ = residuals(estimate)
             found.append((float(f"{left @ left:.9e}"), len(found), estimate))
     if not found:
@@ -148,7 +151,7 @@ def solve_nonlinear(residuals: Residuals, starts: Sequence[Values]) -> Values:
     return estimate
 
 
-def _descend(residuals: Residuals, start: Values) -> Values | None:
+def _descend(residuals: Residuals, start: Values, steps: int) -> Values | None:
     from scipy.optimize import least_squares
 
     first = _usable(residuals, start)
@@ -170,7 +173,7 @@ def _descend(residuals: Residuals, start: Values) -> Values | None:
         lambda p: -at(p)[1].T,
         method="lm",
         x_scale="jac",
-        max_nfev=2000,
+        max_nfev=steps,
         **tight,
     )
     return result.x if result.success and _usable(residuals, result.x) else None

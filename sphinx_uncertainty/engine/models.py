@@ -162,7 +162,9 @@ def _run_by_rows(name: str, model: Model) -> tuple[Values, Slopes]:
 
 def explain(failure: OutOfDomain, name: str, model: Model, where: str = "") -> UncertaintyError:
     operands = operands_of(model.tree, model.operands)
-    node, numbers = failure.node, failure.arguments
+    # Only a plain number raises, so of a column beside it any row will do.
+    node = failure.node
+    numbers = [n[0] if is_column(n) else n for n in failure.arguments]
     part = spelt(node, operands)
     first = f"{spelt(node.children[0], operands)} is {numbers[0]:.6g}"
     if failure.slope:

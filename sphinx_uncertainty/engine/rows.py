@@ -78,6 +78,16 @@ def _scatter_of_mean(column: Quantity, deviation: float, n: int) -> Source:
 
 
 def average(column: Quantity, function: str, correlations: Correlations) -> Average:
+    with numpy.errstate(all="ignore"):
+        mean = _average(column, function, correlations)
+    if not numpy.isfinite([mean.value, mean.deviation, mean.weight or 0.0]).all():
+        raise UncertaintyError(
+            f"{mean.name} is too large to compute; check the exponents", Fault.DOMAIN
+        )
+    return mean
+
+
+def _average(column: Quantity, function: str, correlations: Correlations) -> Average:
     rows, sources = filled(column), effects(column.gradient)
     values, n, key = column.value[rows], len(rows), f"{function}({column.id})"
     deviation = float(values.std(ddof=1)) if n > 1 else 0.0

@@ -49,7 +49,8 @@ def read_member(text: str) -> Member:
 
 def names_before_equals(text: str) -> list[str]:
     """The names that a correlation is about, found even if the rest of it is unreadable."""
-    return re.findall(NAME, re.sub(r"\[[^\]]*\]", " ", normalise(text).partition("=")[0]))
+    left = normalise(text[: limits.LINE_LENGTH.most]).partition("=")[0]
+    return re.findall(NAME, re.sub(r"\[[^\]]*\]", " ", left))
 
 
 def read_correlation(text: str, units: UnitSystem) -> TypedCorrelation:

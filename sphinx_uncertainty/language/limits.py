@@ -32,7 +32,7 @@ INPUTS = Limit("the uncertain inputs behind one result", 500, "combine some of t
 CHAIN_DEPTH = Limit("the length of a chain of formulas", 1000, "merge some of the formulas")
 TRIALS = Limit("Monte Carlo trials", 10_000_000, "a million is enough for two digits")
 CHAIN_WORK = Limit(
-    "a chain's length times its uncertain inputs", 50_000, "merge some of the formulas"
+    "a chain's length times its uncertain inputs", 10_000, "merge some of the formulas"
 )
 TRIAL_WORK = Limit(
     "Monte Carlo trials times the sources and operations behind a result",

@@ -63,7 +63,8 @@ def typeset_name(name: str) -> str:
     if match := re.fullmatch(r"(.*?\D)([0-9]+)", head):
         head, parts = match[1], [match[2], *parts]
     subscript = ",".join(_word(part, subscript=True) for part in parts)
-    return prefix + _word(head, subscript=False) + primes + (f"_{{{subscript}}}" if parts else "")
+    letter = _word(head, subscript=False) or upright(_foreign(name[0]))
+    return prefix + letter + primes + (f"_{{{subscript}}}" if parts else "")
 
 
 def _keep(name: str) -> str:
@@ -131,8 +132,13 @@ def read_symbol(typed: str) -> str:
     if re.fullmatch(NAME, text):
         return typeset_name(text)
     tokens = re.findall(r"\\[A-Za-z]+|\\.|.[\u0300-\u036f]*", _decomposed(text))
-    tex = "".join(f"{_letter(t)} " if t[0].isalpha() and not t.isascii() else t for t in tokens)
+    tex = ""
     for token in tokens:
+        if token[0].isalpha() and not token.isascii():
+            gap = " " if re.search(r"\\[A-Za-z]+$", tex) else ""  # Else it lengthens that macro.
+            tex += f"{gap}{_letter(token)} "
+        else:
+            tex += token
         known = token[1:] in {*GREEK, *_SIGNS, *_WITH_ARGUMENT, ",", ";", "%"}
         plain = token[0].isalpha() or token in _PLAIN_SIGNS
         if not (known if token[0] == "\\" else plain):
@@ -143,19 +149,29 @@ def read_symbol(typed: str) -> str:
             )
     if not text or not _well_formed(tex):
         raise UncertaintyError(
-            f"the symbol {quoted(typed)} isn't complete TeX; check its braces and subscripts",
+            f"the symbol {quoted(typed)} isn't complete TeX; check its brackets and subscripts",
             Fault.OPTION,
         )
     return tex.strip()
+
+
+def _leaves_open(text: str) -> bool:
+    depth = 0
+    for sign in text:
+        depth = max(0, depth + (sign in "([") - (sign in ")]"))
+    return depth > 0
 
 
 def _well_formed(tex: str) -> bool:
     """Reduce the innermost group to one letter, again and again, checking each as it goes."""
     if re.search(r"\\(?:text|textrm|operatorname)(?![A-Za-z])(?! ?\{(?:[^{}\\_^]|\\,)+\})", tex):
         return False
-    shape = re.sub(r"\\([A-Za-z]+|.)", lambda m: "!" if m[1] in _WITH_ARGUMENT else "x", tex)
+    marks = {"langle": "(", "rangle": ")", **dict.fromkeys(_WITH_ARGUMENT, "!")}
+    shape = re.sub(r"\\([A-Za-z]+|.)", lambda m: marks.get(m[1], "x"), tex)
     shape = "{" + shape.replace(" ", "") + "}"
     while match := re.search(r"\{([^{}]*)\}", shape):
+        if _leaves_open(match[1]):  # Each open bracket doubles the time to convert to MathML.
+            return False
         body = re.sub(r"!+[^!_^']", "x", match[1])
         if re.search(r"!|[_^](?:[_^']|$)|_.(?:\^.|'+)?_|\^.(?:_.)?[\^']", body):
             return False

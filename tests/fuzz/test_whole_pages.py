@@ -42,3 +42,32 @@ def publishable(source):
 )
 def test_a_page_is_worked_or_refused(fuzz, pages, examples):
     fuzz(publishable, pages, examples)
+
+
+def table(rows, uncertainty, last):
+    return (
+        ".. unc:data:: t\n\n   x,y\n" + "".join(f"   {row}\n" for row in rows.split()) + "\n"
+        f".. unc:column:: x = t[x]\n\n.. unc:column:: y = t[y] ± {uncertainty}\n\n.. unc:{last}"
+    )
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        (table("1,2 2,3", "0.1", "formula:: z = y/0"), "divides by 0"),
+        (table("1,2 2,3", "1e-100", "formula:: z = weighted_mean(y + 1e100^2)"), "too large"),
+        (table("7,9e99 0,4 1,4", "1e-100", "fit:: y = p + q*x\n   :parameters: p, q"), "too large"),
+        (
+            ".. unc:measurand:: a = 1e100 ± 1e100\n\n"
+            ".. unc:formula:: z = a*a\n   :show: +second-order",
+            "too large",
+        ),
+        (".. unc:measurand:: a = 1 ± 1 ①m", "can't read"),
+        (".. unc:measurand:: a = 1 ± 1\n   :symbol: x³", "can't hold"),
+        (".. unc:measurand:: a = 1 ± 1\n   :symbol: \\text\\max", "isn't complete"),
+        (".. unc:measurand:: a = 1 ± 1\n   :symbol: x((", "isn't complete"),
+    ],
+)
+def test_a_rare_slip_is_refused_with_its_cause(source, cause):
+    (warning,) = work(source).warnings
+    assert cause in warning
