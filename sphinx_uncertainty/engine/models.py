@@ -167,10 +167,10 @@ def explain(failure: OutOfDomain, name: str, model: Model, where: str = "") -> U
     numbers = [n[0] if is_column(n) else n for n in failure.arguments]
     part = spelt(node, operands)
     first = f"{spelt(node.children[0], operands)} is {numbers[0]:.6g}"
-    if failure.slope:
-        cause = f"{part} has no derivative where {first}, so no uncertainty can be carried through"
-    elif isinstance(node, Quotient) and not numbers[1]:
+    if isinstance(node, Quotient) and not numbers[1]:
         cause = f"{part} divides by {spelt(node.bottom, operands)}, which is zero"
+    elif failure.slope:
+        cause = f"{part} has no derivative where {first}, so no uncertainty can be carried through"
     elif isinstance(node, Call) and node.function in FUNCTIONS:
         cause = f"{node.function} needs {FUNCTIONS[node.function].needs}, but {first}"
     elif isinstance(node, Raised) and numbers[0] <= 0:
