@@ -182,21 +182,30 @@ FORMULA_PAGES = shaped(
     u=UNITS,
 )
 _ROWS = st.lists(st.tuples(*[one("1|2|3.5|4|7.1|12") | NUMBERS] * 2), min_size=1, max_size=6)
-TABLE_PAGES = shaped(
-    *(
+
+
+def _table_pages(x_uncertainty, *lasts):
+    head = (
         ".. unc:data:: runs\n\n   x (s);y\n{rows}\n"
-        ".. unc:column:: x = runs[x]{dx}\n\n.. unc:column:: y = runs[y]{dy}\n\n" + last
-        for last in (
-            ".. unc:formula:: z = {e}\n{o}",
-            ".. unc:formula:: z = weighted_mean({e})\n{o}",
-            ".. unc:measurand:: z\n   :readings: runs[y]\n{o}",
-            ".. unc:fit:: y = {model}\n   :parameters: p, q\n{o}",
-        )
-    ),
-    rows=_ROWS.map(lambda rows: "".join(f"   {x};{y}\n" for x, y in rows)),
-    dx=one("| ± 0.1| ± 2 %| ± 0"),
-    dy=one("| ± 0.1| ± runs[#2]| ± 1e-100| ± 1; systematic"),
-    e=expressions("x|y"),
-    model=one("p + q*x|p*exp(-x/q)|p*x/(q + x)") | expressions("p|q|x"),
-    o=_OPTIONS,
+        ".. unc:column:: x = runs[x]{dx}\n\n.. unc:column:: y = runs[y]{dy}\n\n"
+    )
+    return shaped(
+        *(head + last for last in lasts),
+        rows=_ROWS.map(lambda rows: "".join(f"   {x};{y}\n" for x, y in rows)),
+        dx=x_uncertainty,
+        dy=one("| ± 0.1| ± runs[#2]| ± 1e-100| ± 1; systematic"),
+        e=expressions("x|y"),
+        model=one("p*exp(-x/q)|p*x/(q + x)") | expressions("p|q|x").map("p + q*({})".format),
+        o=_OPTIONS,
+    )
+
+
+TABLE_PAGES = _table_pages(
+    one("| ± 0.1| ± 2 %| ± 0"),
+    ".. unc:formula:: z = {e}\n{o}",
+    ".. unc:formula:: z = weighted_mean({e})\n{o}",
+    ".. unc:measurand:: z\n   :readings: runs[y]\n{o}",
+    ".. unc:fit:: y = p + q*x\n   :parameters: p, q\n{o}",
 )
+#: Apart from the rest, as a curve through nonsense takes a long search.
+CURVE_PAGES = _table_pages(one("||| ± 2 %"), ".. unc:fit:: y = {model}\n   :parameters: p, q\n{o}")

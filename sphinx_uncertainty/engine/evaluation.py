@@ -54,7 +54,7 @@ def denoise(value: Values, scale: Values) -> Values:
     if is_column(value):
         kept = abs(value) > _NOISE * scale
         return value if kept.all() and kept.shape == value.shape else value * kept
-    return 0.0 if abs(value) <= _NOISE * scale else value
+    return 0.0 if abs(value) <= _NOISE * scale < math.inf else value  # An overflow is no noise.
 
 
 def times(a: Values, b: Values) -> Values:

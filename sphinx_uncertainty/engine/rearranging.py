@@ -225,7 +225,13 @@ class _Solver:
                 return -parts[0]
             return parts[0] / parts[1] if isinstance(node, Quotient) else parts[0] ** parts[1]
 
-        top, _ = sympy.fraction(sympy.cancel(outward(tree)))
+        ratio = sympy.cancel(outward(tree))
+        if ratio.has(sympy.zoo, sympy.nan):
+            raise UncertaintyError(
+                f"the equation divides by zero whatever {self.name} is; check the formula",
+                Fault.DOMAIN,
+            )
+        top, _ = sympy.fraction(ratio)
         coefficients = sympy.Poly(top, symbols[kernel]).all_coeffs()
         if len(coefficients) < 2:
             raise self.stuck()

@@ -37,8 +37,8 @@ def publishable(source):
 
 @pytest.mark.parametrize(
     ("pages", "examples"),
-    [(typed.FORMULA_PAGES, 150), (typed.TABLE_PAGES, 70)],
-    ids=["formulas", "tables"],
+    [(typed.FORMULA_PAGES, 150), (typed.TABLE_PAGES, 70), (typed.CURVE_PAGES, 10)],
+    ids=["formulas", "tables", "curves"],
 )
 def test_a_page_is_worked_or_refused(fuzz, pages, examples):
     fuzz(publishable, pages, examples)
@@ -62,6 +62,11 @@ def table(rows, uncertainty, last):
             ".. unc:formula:: z = a*a\n   :show: +second-order",
             "too large",
         ),
+        (
+            ".. unc:given::\n\n   a = 1e100 ± 1e99\n   b = 1 ± 0.1\n\n.. unc:formula:: z = a*a*b",
+            "too large",
+        ),
+        (".. unc:formula:: 1 = y*y/0\n   :solve-for: y", "divides by zero"),
         (".. unc:measurand:: a = 1 ± 1 ①m", "can't read"),
         (".. unc:measurand:: a = 1 ± 1\n   :symbol: x³", "can't hold"),
         (".. unc:measurand:: a = 1 ± 1\n   :symbol: \\text\\max", "isn't complete"),
