@@ -66,7 +66,7 @@ def table(rows, uncertainty, last):
             ".. unc:given::\n\n   a = 1e100 ± 1e99\n   b = 1 ± 0.1\n\n.. unc:formula:: z = a*a*b",
             "too large",
         ),
-        (".. unc:formula:: 1 = y*y/0\n   :solve-for: y", "divides by zero"),
+        (".. unc:formula:: 1 = y*(y/0)\n   :solve-for: y", "divides by zero"),
         (".. unc:measurand:: a = 1 ± 1 ①m", "can't read"),
         (".. unc:measurand:: a = 1 ± 1\n   :symbol: x³", "can't hold"),
         (".. unc:measurand:: a = 1 ± 1\n   :symbol: \\text\\max", "isn't complete"),
