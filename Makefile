@@ -9,7 +9,7 @@ help:
 	@echo "make demo   build the lab-manual starter and say where to open it"
 	@echo "make test   run the tests (pass options in PYTEST_ARGS)"
 	@echo "make lint   run ruff and mypy"
-	@echo "make bench  run the benchmarks (name some in BENCH)"
+	@echo "make bench  run the benchmarks (name some in BENCH, and suncal's folder in SUNCAL)"
 
 demo: $(INSTALLED)
 	$(BIN)/sphinx-uncertainty build templates/starters/lab-manual --out build/demo --strict

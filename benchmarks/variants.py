@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 
 from benchmarks.lab import write_lab, write_roster
@@ -31,12 +32,13 @@ def measure() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as name:
         top = Path(name)
         lab, roster = write_lab(top / "lab"), write_roster(top / "roster.csv", STUDENTS)
-        cold = statistics.median(
-            _run(top / f"cache{n}", "build", lab, "--edition", "key", "--out", top / f"key{n}")[0]
-            for n in range(3)
-        )
-        yield Figure("one cold build of the key", cold, "s")
+        key = ("build", lab, "--edition", "key", "--out")
+        colds = (_run(top / f"cache{n}", *key, top / f"key{n}")[0] for n in range(6))
+        # Half before and half after, so that they meet the same load as the long run.
+        before = list(islice(colds, 3))
         seconds, peak = _run(top / "cache", "variants", lab, roster, "--out", top / "class")
+        cold = statistics.median([*before, *colds])
+        yield Figure("one cold build of the key", cold, "s")
         if len(list(top.glob("class/*/*/index.html"))) != 2 * STUDENTS:
             raise RuntimeError("a handout or a key is missing")
         yield Figure(f"{STUDENTS} handouts and keys", seconds, "s")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import ExitStack
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
@@ -17,10 +18,14 @@ from sphinx_uncertainty.extension.courses import audience_of, course_of
 from sphinx_uncertainty.extension.fingerprints import page_fingerprints
 from sphinx_uncertainty.extension.headings import fill_copies
 from sphinx_uncertainty.extension.images import figures_of
+from sphinx_uncertainty.extension.indexes import Index
 from sphinx_uncertainty.extension.store import Mention, Printed, Store
 from sphinx_uncertainty.extension.templates import in_template, template_folders, unused_templates
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.solution.worked import Notice
+
+if TYPE_CHECKING:
+    from sphinx_uncertainty.engine.scopes import Scopes
 
 logger = logging.getLogger(__name__)
 
@@ -33,22 +38,23 @@ def compute(app: Sphinx, env: BuildEnvironment) -> list[str]:
     if not any(page.declarations or page.mentions for page in store.pages.values()):
         return []
     _collect_less_until_finished(app)
-    from sphinx_uncertainty.engine.scopes import Scopes
-
     declared = {name: page.declarations for name, page in store.pages.items() if page.declarations}
-    store.scopes = Scopes(declared)
+    folder = Path(app.doctreedir) / "uncertainty"
+    index = Index(declared, folder / "index")
+    store.scopes = cast("Scopes", index)
     store.labels = {name.lower(): example for name, example in store.scopes.examples.items()}
     store.aliases = {
         label: store.scopes.example_at(document, serial)
         for document, page in sorted(store.pages.items())
         for label, serial in page.aliases.items()
     }
-    store.fingerprints = page_fingerprints(app, store.scopes)
-    cache = PageCache(Path(app.doctreedir) / "uncertainty")
+    store.fingerprints = page_fingerprints(app, index)
+    cache = PageCache(folder)
     for document, fingerprint in store.fingerprints.items():
         if worked := cache.load(fingerprint):
             store.worked[document] = worked
     if stale := [document for document in store.fingerprints if document not in store.worked]:
+        store.scopes = index.whole
         _work(app, store, stale, cache)
         cache.keep_only(store.fingerprints.values())
     publish(app, store)

@@ -57,11 +57,6 @@ class Composer:
             composed.append(box)
         return composed
 
-    def solution(self, steps: Iterable[Step], document: str) -> list[nodes.Node]:
-        """Steps that have no directive's placeholder to stand in."""
-        composed = self.steps(steps, document)
-        return [nodes.container("", *composed, classes=["unc-solution"])] if composed else []
-
     def folded(self, words: str | None, content: list[nodes.Node]) -> list[nodes.Node]:
         if not (words and content and self.on_screen):
             return content

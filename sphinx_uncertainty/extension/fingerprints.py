@@ -18,7 +18,7 @@ from sphinx_uncertainty.extension.templates import built_in_templates, template_
 from sphinx_uncertainty.language.declarations import Declaration, Kind
 
 if TYPE_CHECKING:
-    from sphinx_uncertainty.engine.scopes import Scopes
+    from sphinx_uncertainty.extension.indexes import Index
 
 _UNREAD = 2**27
 
@@ -53,7 +53,7 @@ def _table(app: Sphinx, declaration: Declaration) -> object:
     return content, audience_of(app).all_rows
 
 
-def page_fingerprints(app: Sphinx, scopes: Scopes) -> dict[str, str]:
+def page_fingerprints(app: Sphinx, index: Index) -> dict[str, str]:
     shared = digest(
         program(),
         [app.config[setting.name] for setting in SETTINGS],
@@ -61,15 +61,14 @@ def page_fingerprints(app: Sphinx, scopes: Scopes) -> dict[str, str]:
     )
     own = {
         document: digest(
-            declarations,
-            scopes.context_of(document),
-            [_table(app, each) for each in declarations if each.kind is Kind.DATA],
+            declared,
+            [_table(app, each) for each in index.declared[document] if each.kind is Kind.DATA],
         )
-        for document, declarations in scopes.pages.items()
+        for document, declared in index.digests.items()
     }
     if audience_of(app).student:  # A formula on any page may have a student's numbers redrawn.
         shared = digest(shared, secret_of(app.config), own)
     return {
-        document: digest(shared, document, [own[other] for other in scopes.pages_behind(document)])
+        document: digest(shared, document, [own[other] for other in index.behind[document]])
         for document in own
     }

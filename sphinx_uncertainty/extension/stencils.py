@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from functools import lru_cache
+from html import escape
 from weakref import WeakKeyDictionary
 
 from docutils import nodes
@@ -14,6 +15,8 @@ from sphinx.writers.html5 import HTML5Translator
 from sphinx_uncertainty.extension.doctree import Composer, table_classes
 from sphinx_uncertainty.solution.blocks import (
     Display,
+    Field,
+    Inline,
     Listing,
     Math,
     Paragraph,
@@ -28,7 +31,7 @@ _Frames = dict[Hashable, list[str]]
 
 
 class Stencil(nodes.Element):
-    """Some steps. Its children are just their formulas, so any math renderer finds them."""
+    """Some steps. Its children are their formulas, for any math renderer, and then their words."""
 
     composer: Composer
     frames: _Frames
@@ -55,14 +58,16 @@ class Stencils:
         return _in_use.get(builder)
 
     def steps(self, builder: Builder, steps: list[Step], document: str) -> list[nodes.Node]:
-        """In place of the steps' standard nodes, where nothing but the writer will read them."""
+        """In place of the steps' standard nodes, for the writer and the search index."""
         stencil = Stencil()
         stencil.composer, stencil.frames, stencil.steps = Composer(builder), self.frames, []
+        words: list[str] = []
         for step in steps:
             before = len(stencil.children)
-            if (shape := _shape(step, stencil, document)) is None:
+            if (shape := _shape(step, stencil, words, document)) is None:
                 return stencil.composer.steps(steps, document)
             stencil.steps.append((step, shape, len(stencil.children) - before))
+        stencil.children.append(nodes.Text(" ".join(words)))
         if len(self.frames) > _MOST_FRAMES:
             self.frames.clear()
         return [stencil] if steps else []
@@ -71,7 +76,7 @@ class Stencils:
 _in_use: WeakKeyDictionary[Builder, Stencils] = WeakKeyDictionary()
 
 
-def _shape(step: Step, stencil: Stencil, document: str) -> Hashable | None:
+def _shape(step: Step, stencil: Stencil, words: list[str], document: str) -> Hashable | None:
     """All that decides the step's markup but its formulas, which go to the stencil, in order."""
     formulas = stencil.children
 
@@ -83,6 +88,7 @@ def _shape(step: Step, stencil: Stencil, document: str) -> Hashable | None:
                 shape.append(None)
             else:
                 shape.append(piece)
+                words.append(_words_of(piece))
         return tuple(shape)
 
     parts: list[Hashable] = [step.name, blanked(step.title)]
@@ -101,6 +107,12 @@ def _shape(step: Step, stencil: Stencil, document: str) -> Hashable | None:
         else:  # Sphinx must see a picture's node, to copy its file.
             return None
     return tuple(parts)
+
+
+def _words_of(piece: Inline) -> str:
+    if isinstance(piece, Field):
+        return escape(piece.label) if piece.kind == "button" else ""
+    return piece.text
 
 
 @lru_cache(maxsize=2048)

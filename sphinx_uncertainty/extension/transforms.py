@@ -13,6 +13,7 @@ from sphinx_uncertainty.extension import placeholders, references
 from sphinx_uncertainty.extension.doctree import SCREENS, Composer
 from sphinx_uncertainty.extension.stencils import Stencils
 from sphinx_uncertainty.extension.store import Store
+from sphinx_uncertainty.solution.blocks import Step
 
 
 class FillPlaceholders(SphinxPostTransform):
@@ -62,30 +63,34 @@ class FillPlaceholders(SphinxPostTransform):
         )
         box[1:1] = self.steps(document, serial)
         worked = self.store.worked[document]
-        box.extend(self.composer.solution(worked.closings.get(serial, []), document))
+        box.extend(self.loose(worked.closings.get(serial, []), document))
         # Pages that are joined into one web page are one form, with one name and one id.
         if worked.opening and worked.opening[0] == serial and not self.is_named:
             self.is_named = self.builder.name == "singlehtml"
-            _put_on_top(box, self.composer.solution(worked.opening[1], document))
+            _put_on_top(box, self.loose(worked.opening[1], document))
         example = self.store.scopes.example_at(document, serial)
         self.anchor(box, references.anchor_of(self.store, example))
 
-    def steps(self, document: str, serial: int, searched: bool = True) -> list[nodes.Node]:
+    def steps(self, document: str, serial: int) -> list[nodes.Node]:
         worked = self.store.worked[document]
         doubts = worked.doubts.get(serial, ())
         shown = [step for fault, step in doubts if not self.store.is_suppressed(fault)]
-        shown += worked.steps[serial]
-        if not searched and (stencils := Stencils.of(self.builder)):
-            return stencils.steps(self.builder, shown, document)
-        return self.composer.steps(shown, document)
+        return self.composed([*shown, *worked.steps[serial]], document)
+
+    def composed(self, steps: list[Step], document: str) -> list[nodes.Node]:
+        return self.composer.steps(steps, document)
+
+    def loose(self, steps: list[Step], document: str) -> list[nodes.Node]:
+        """Steps that have no directive's placeholder to stand in."""
+        composed = self.composer.steps(steps, document)
+        return [nodes.container("", *composed, classes=["unc-solution"])] if composed else []
 
     def solution(self, node: nodes.Element, document: str, serial: int) -> None:
         words = self.store.worked[document].folds.get(serial)
-        # Nobody searches for a student's numbers, which are slow to index.
-        searched = not _is_in_problem(node)
-        node.extend(self.composer.folded(words, self.steps(document, serial, searched)))
+        node.extend(self.composer.folded(words, self.steps(document, serial)))
         self.anchor(node, placeholders.anchor(document, serial))
-        if not searched:
+        # Nobody searches for a student's numbers, which are slow to index.
+        if _is_in_problem(node):
             node["classes"].append("no-search")
 
     def anchor(self, node: nodes.Element, anchor: str) -> None:
@@ -124,6 +129,11 @@ class FillWebSteps(FillPlaceholders):
         for node in list(self.document.findall(nodes.container)):
             if placeholders.steps_serial(node) is not None:
                 self.solution(node, *placeholders.take(node)[1:])
+
+    def composed(self, steps: list[Step], document: str) -> list[nodes.Node]:
+        if stencils := Stencils.of(self.builder):
+            return stencils.steps(self.builder, steps, document)
+        return super().composed(steps, document)
 
 
 def _is_in_problem(node: nodes.Element) -> bool:

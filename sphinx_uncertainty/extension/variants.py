@@ -15,8 +15,18 @@ from sphinx_uncertainty.extension.headings import spelt_headings
 from sphinx_uncertainty.extension.stencils import Stencils
 from sphinx_uncertainty.extension.store import Store
 from sphinx_uncertainty.extension.templates import template_folders
+from sphinx_uncertainty.extension.transforms import FillWebSteps
 from sphinx_uncertainty.solution.pages import work_page
 from sphinx_uncertainty.solution.wording import Wording
+
+
+def _may_restyle_steps(app: Sphinx) -> bool:
+    """Whether a theme or an extension looks at a page's nodes after the steps are put in."""
+    last = FillWebSteps.default_priority
+    late = [each for each in app.registry.post_transforms if (each.default_priority or 0) >= last]
+    handlers = [each.handler for each in app.events.listeners["doctree-resolved"]]
+    packages = {str(getattr(each, "__module__", "")).split(".")[0] for each in (*late, *handlers)}
+    return not packages <= {"sphinx", "sphinx_uncertainty"}
 
 
 class Rewriter:
@@ -24,7 +34,7 @@ class Rewriter:
         """Builds the project as it was declared."""
         self.assets = list(app.registry.js_files), list(app.registry.css_files)
         app.build()
-        if app.builder.name == "html":
+        if app.builder.name == "html" and not _may_restyle_steps(app):
             Stencils(app)
         self.app, self.store, self.course = app, Store.of(app.env), course_of(app)
         self.is_prepared = False

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from sphinx_uncertainty.solution.plots import Plot
+if TYPE_CHECKING:
+    from sphinx_uncertainty.solution.plots import Plot
 
 
 @dataclass(frozen=True)

@@ -170,7 +170,7 @@ def frame(page: PageWorker, problem: Declaration) -> None:
     scopes, declarations = project.scopes, project.scopes.pages[problem.document]
     items: list[tuple[Question, Symbol | Text]] = []
     for each in declarations:
-        if (question := question_of(scopes, each)) and problem_of(scopes, each) is problem:
+        if problem_of(scopes, each) is problem and (question := question_of(scopes, each)):
             if question.is_prose:
                 prompt = textwrap.shorten(
                     re.sub(r":[a-z:]+:|[`*]", "", each.argument), 60, placeholder="…"

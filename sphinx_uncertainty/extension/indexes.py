@@ -1,0 +1,63 @@
+"""What every build needs from the index of declarations, kept on disk until one of them changes."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import pickle
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sphinx_uncertainty.extension.fingerprints import digest, program
+from sphinx_uncertainty.keeping import keep, recall
+from sphinx_uncertainty.language.declarations import Declaration, Kind
+
+if TYPE_CHECKING:
+    from sphinx_uncertainty.engine.scopes import Scopes
+
+
+class Index:
+    """Stands in for the project's `Scopes`, which it makes only when asked more than it kept."""
+
+    def __init__(self, declared: Mapping[str, Sequence[Declaration]], file: Path) -> None:
+        self.declared = declared
+        self.boxes = {
+            (each.document, each.serial): each
+            for page in declared.values()
+            for each in page
+            if each.kind is Kind.EXAMPLE
+        }
+        # Equal declarations may pickle differently, which costs only time.
+        version = program() + hashlib.sha256(pickle.dumps(declared)).hexdigest()
+        if (kept := recall(file, version)) is None:
+            keep(file, version, kept := json.dumps(_outline(self.whole)).encode())
+        digests, behind, places = json.loads(kept)
+        #: Of each page's declarations, and of what the rest of the project decides about them.
+        self.digests: dict[str, str] = digests
+        self.behind: dict[str, list[str]] = behind
+        self.examples = {name: self.example_at(*place) for name, place in places.items()}
+
+    @cached_property
+    def whole(self) -> Scopes:
+        from sphinx_uncertainty.engine.scopes import Scopes
+
+        return Scopes(self.declared)
+
+    def example_at(self, document: str, serial: int) -> Declaration:
+        return self.boxes[document, serial]
+
+    def __getattr__(self, name: str) -> Any:
+        if "declared" not in vars(self):  # While it is being unpickled, in a worker.
+            raise AttributeError(name)
+        found = vars(self)[name] = getattr(self.whole, name)
+        return found
+
+
+def _outline(scopes: Scopes) -> object:
+    return (
+        {name: digest(page, scopes.context_of(name)) for name, page in scopes.pages.items()},
+        {name: scopes.pages_behind(name) for name in scopes.pages},
+        {name: (each.document, each.serial) for name, each in scopes.examples.items()},
+    )
