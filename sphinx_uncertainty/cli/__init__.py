@@ -5,6 +5,7 @@ import click
 from sphinx_uncertainty import __version__
 from sphinx_uncertainty.cli.build import build
 from sphinx_uncertainty.cli.calc import calc
+from sphinx_uncertainty.cli.check import check
 from sphinx_uncertainty.cli.export import export
 from sphinx_uncertainty.cli.grade import grade
 from sphinx_uncertainty.cli.new import new
@@ -19,6 +20,7 @@ def main() -> None:
 
 main.add_command(new)
 main.add_command(build)
+main.add_command(check)
 main.add_command(variants)
 main.add_command(grade)
 main.add_command(export)

@@ -11,6 +11,8 @@ from pathlib import Path
 import click
 
 STARTERS = files("sphinx_uncertainty.templates") / "starters"
+#: What every starter gets, unless it has a file of the same name.
+COMMON = files("sphinx_uncertainty.templates") / "starter-ci"
 # Left by pip, which compiles conf.py, and by building a starter in place.
 BY_PRODUCTS = {"__pycache__", "_build"}
 
@@ -23,7 +25,7 @@ def new(starter: str, folder: Path) -> None:
 
     No existing file is ever overwritten.
     """
-    contents = dict(_files_in(STARTERS / starter, folder))
+    contents = dict(_files_in(COMMON, folder)) | dict(_files_in(STARTERS / starter, folder))
     taken = sorted(str(path.relative_to(folder)) for path in contents if os.path.lexists(path))
     if taken:
         raise click.ClickException(

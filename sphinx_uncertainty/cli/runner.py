@@ -1,6 +1,8 @@
 """Run Sphinx on a source with the command's own settings, for any builder."""
 
 import io
+import os
+import re
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -110,6 +112,10 @@ class WarningStream(io.StringIO):
         self.shown: list[str] = []
 
     def write(self, text: str) -> int:
+        # myst-parser 4 gives Sphinx a path for a document's name, and so a second suffix is added.
+        doubled = re.search(r"((?:\w:)?[/\\][^\n]*?\.md)\.(?:md|rst)(?=:)", text, re.IGNORECASE)
+        if doubled and not os.path.lexists(doubled[0]):
+            text = text.replace(doubled[0], doubled[1], 1)
         if self.echo:
             click.echo(text, err=True, nl=False)
         self.shown.append(click.unstyle(text).strip())

@@ -50,15 +50,14 @@ def check_new_then_build(requirement, home):
 
     command = python.with_name("sphinx-uncertainty")
     call(command, "new", "lab-manual", "labs", cwd=home)
-    assert files_in(home / "labs") == files_in(home / "sources/templates/starters/lab-manual")
+    templates = home / "sources/templates"
+    wanted = files_in(templates / "starters/lab-manual") | files_in(templates / "starter-ci")
+    assert files_in(home / "labs") == wanted
     call(command, "build", "labs", "--out", "site", "--strict", cwd=home)
     assert "0.025" in (home / "site/density.html").read_text(encoding="utf-8")
 
 
 def test_the_wheel_holds_every_file_and_builds_the_starter(sources, tmp_path):
-    workflow = sources / "templates/starters/lab-manual/.github/workflows/build.yml"
-    workflow.parent.mkdir(parents=True, exist_ok=True)
-    workflow.touch()  # files in hidden folders are the easiest to lose
     call(sys.executable, "-m", "pip", "wheel", *OFFLINE, sources, cwd=tmp_path)
     (wheel,) = tmp_path.glob("*.whl")
     wanted = files_in(sources / "sphinx_uncertainty")
