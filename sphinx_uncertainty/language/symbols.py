@@ -152,7 +152,7 @@ def read_symbol(typed: str) -> str:
             f"the symbol {quoted(typed)} isn't complete TeX; check its brackets and subscripts",
             Fault.OPTION,
         )
-    return tex.strip()
+    return re.sub(r"(\\[A-Za-z]+)\*", r"\1 *", tex).strip()  # A star would join the macro's name.
 
 
 def _leaves_open(text: str) -> bool:
@@ -173,7 +173,7 @@ def _well_formed(tex: str) -> bool:
         if _leaves_open(match[1]):  # Each open bracket doubles the time to convert to MathML.
             return False
         body = re.sub(r"!+[^!_^']", "x", match[1])
-        if re.search(r"!|[_^](?:[_^']|$)|_.(?:\^.|'+)?_|\^.(?:_.)?[\^']", body):
+        if re.search(r"!|[_^](?:[_^']|$)|_.(?:\^.|'+)?_|\^.(?:_.)?[\^']|'_.[\^']", body):
             return False
         shape = shape[: match.start()] + "x" + shape[match.end() :]
         if match.start() == 0:
