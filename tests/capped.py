@@ -11,8 +11,6 @@ if __name__ == "__main__":
     resource.setrlimit(resource.RLIMIT_CPU, (120, 120))
     for name, source in json.load(sys.stdin).items():
         page = work(source)
-        values = {
-            key: each.get("value") for key, each in page.records.get("quantities", {}).items()
-        }
+        y = page.records.get("quantities", {}).get("index.y", {})
         steps = sorted({step.name for step in page.steps})
         print(json.dumps([name, page.warnings, y.get("value"), steps]), flush=True)
