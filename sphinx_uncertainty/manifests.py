@@ -63,7 +63,8 @@ def save(folder: Path, manifest: Manifest) -> None:
     if manifest == Manifest():
         (folder / NAME).unlink(missing_ok=True)
     else:
-        write_atomically(folder / NAME, json.dumps({"format": FORMAT, **asdict(manifest)}))
+        stored = {"format": FORMAT, **asdict(manifest)}
+        write_atomically(folder / NAME, json.dumps(stored, sort_keys=True))
 
 
 def extended(manifest: Manifest, owner: str, folder: Path, names: Iterable[str]) -> Manifest:

@@ -45,6 +45,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("config-inited", courses.hide_secret)
     app.connect("config-inited", editions.add_tag)
     app.connect("env-get-outdated", editions.reread_for_tags)
+    app.connect("env-get-outdated", freshness.damaged_doctrees)
     app.connect("html-page-context", _add_script)
     app.connect("html-page-context", leaks.hide_source, priority=100)
     app.connect("html-collect-pages", leaks.forget_words)
@@ -56,6 +57,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("doctree-read", editions.note_downloads, priority=900)
     app.connect("env-updated", computing.compute)
     app.connect("env-updated", leaks.prepare_folder)
+    app.connect("env-updated", freshness.note_doctrees, priority=900)
     # Late, because Sphinx numbers the chapters in this same event.
     app.connect("env-get-updated", freshness.outdated_pages, priority=900)
     app.connect("build-finished", freshness.remember_written)
@@ -64,7 +66,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("build-finished", leaks.finish_folder, priority=999)
     return {
         "version": __version__,
-        "env_version": 6,
+        "env_version": 7,
         "parallel_read_safe": True,
         "parallel_write_safe": True,
     }

@@ -23,7 +23,7 @@ class UncertaintyDomain(Domain):
     object_types: ClassVar[dict[str, ObjType]] = {"example": ObjType("example")}
     directives: ClassVar[dict[str, Any]] = dict(DIRECTIVES)
     roles: ClassVar[dict[str, Any]] = dict(ROLES)
-    initial_data: ClassVar[dict[str, Any]] = {"pages": {}}
+    initial_data: ClassVar[dict[str, Any]] = {"pages": {}, "doctrees": {}}
 
     def __init__(self, env: BuildEnvironment) -> None:
         super().__init__(env)
@@ -31,6 +31,7 @@ class UncertaintyDomain(Domain):
 
     def clear_doc(self, docname: str) -> None:
         self.store.pages.pop(docname, None)
+        self.data["doctrees"].pop(docname, None)
 
     def merge_domaindata(self, docnames: Set[str], otherdata: dict[str, Any]) -> None:
         self.store.pages.update(

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 import contextlib
 import json
+import zlib
+from collections.abc import Set
 from pathlib import Path
 
 from sphinx.application import Sphinx
@@ -35,9 +37,40 @@ def outdated_pages(app: Sphinx, env: BuildEnvironment) -> list[str]:
 
 def stamps(env: BuildEnvironment, store: Store) -> dict[str, str]:
     own = {name: stamp for name in store.pages if (stamp := _stamp(store, name))}
-    if headings := spelt_headings(store):  # Any page may repeat a heading, in its sidebar.
-        return {name: digest(own.get(name), headings) for name in env.found_docs}
-    return own
+    if not own and not any(page.has_editions for page in store.pages.values()):
+        return {}
+    # Any page may repeat a heading, in its sidebar, or be changed by the edition's tags.
+    shared = digest(spelt_headings(store), env.get_domain("unc").data.get("tags"))
+    # The sections' numbers must keep step with the examples', which follow them.
+    return {
+        name: digest(own.get(name), shared, env.toc_secnumbers.get(name) or None)
+        for name in env.found_docs
+    }
+
+
+def damaged_doctrees(
+    app: Sphinx, env: BuildEnvironment, added: Set[str], changed: Set[str], removed: Set[str]
+) -> list[str]:
+    """Those that aren't what the stored declarations were read with.
+
+    A killed build leaves new doctrees, perhaps the key's, beside the old declarations.
+    """
+    sums = env.get_domain("unc").data["doctrees"]
+    return [name for name, expected in sums.items() if _doctree_sum(app, name) != expected]
+
+
+def note_doctrees(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    sums = env.get_domain("unc").data["doctrees"]
+    if Store.of(env).pages:
+        sums.update({name: _doctree_sum(app, name) for name in env.found_docs - sums.keys()})
+    return []
+
+
+def _doctree_sum(app: Sphinx, document: str) -> int | None:
+    try:
+        return zlib.crc32(Path(app.doctreedir, f"{document}.doctree").read_bytes())
+    except OSError:
+        return None
 
 
 def remember_written(app: Sphinx, exception: Exception | None) -> None:

@@ -14,7 +14,9 @@ from sphinx_uncertainty.extension.store import Store
 
 def note_headings(app: Sphinx, doctree: nodes.document) -> None:
     for section in doctree.findall(nodes.section):
-        if section.children and any(section[0].findall(placeholders.is_placeholder)):
+        # sphinx-exercise wraps a body in a section that has no title.
+        has_title = section.children and isinstance(section[0], nodes.title)
+        if has_title and any(section[0].findall(placeholders.is_placeholder)):
             page = Store.of(app.env).page(app.env.docname)
             page.headings.update(dict.fromkeys(section["ids"], placeholders.outline(section[0])))
 

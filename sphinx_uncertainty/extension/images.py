@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import hashlib
 from pathlib import Path
 
 from docutils import nodes
@@ -17,7 +18,6 @@ from sphinx_uncertainty.solution.worked import WorkedPage
 
 PREFIX = "unc-figure-"
 _FORMATS = {"image/svg+xml": "svg", "application/pdf": "pdf", "image/png": "png"}
-_ENDINGS = {"svg": b"</svg>", "pdf": b"%%EOF", "png": b"IEND"}
 
 
 def _suffix(builder: Builder) -> str | None:
@@ -35,19 +35,21 @@ def image_node(picture: Picture, builder: Builder, document: str) -> nodes.Node:
     if suffix is None:
         return nodes.paragraph("", f"[{picture.alt}]")
     file = Path(builder.doctreedir, "uncertainty", file_name(picture, suffix))
-    if not _is_whole(file, suffix):
+    seal = file.with_suffix(f".{suffix}-sum")
+    if not _is_whole(file, seal):
         from sphinx_uncertainty.solution.drawing import draw
 
-        write_atomically(file, draw(picture, suffix))
+        write_atomically(file, drawn := draw(picture, suffix))
+        write_atomically(seal, hashlib.sha256(drawn).digest())
     # Sphinx collects images while it reads, which is over by now.
     path = file.as_posix()
     builder.env.images.add_file(document, path)
     return nodes.image(uri=path, alt=picture.alt, candidates={"*": path})
 
 
-def _is_whole(file: Path, suffix: str) -> bool:
+def _is_whole(file: Path, seal: Path) -> bool:
     try:
-        return _ENDINGS[suffix] in file.read_bytes()[-16:]
+        return hashlib.sha256(file.read_bytes()).digest() == seal.read_bytes()
     except OSError:
         return False
 
