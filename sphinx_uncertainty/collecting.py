@@ -13,7 +13,8 @@ THRESHOLD = 20_000
 @contextmanager
 def fewer_collections() -> Iterator[None]:
     before = gc.get_threshold()
-    gc.set_threshold(max(before[0], THRESHOLD) if before[0] else 0)
+    # Old garbage, such as the pages that are written, must still go soon.
+    gc.set_threshold(max(before[0], THRESHOLD) if before[0] else 0, 3, 5)
     try:
         yield
     finally:
