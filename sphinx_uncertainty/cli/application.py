@@ -11,6 +11,7 @@ from sphinx.config import Config
 
 from sphinx_uncertainty.cli import decoding, single_file, tex_characters
 from sphinx_uncertainty.cli.source import Source
+from sphinx_uncertainty.extension.doctree import TYPST, WORD
 
 
 class Application(Sphinx):
@@ -49,6 +50,8 @@ class Application(Sphinx):
             single_file.setup(self, self.source.file)
         elif (self.srcdir / f"{self.config.root_doc}.md").is_file():
             self.setup_extension("myst_parser")
+        if name in (WORD, TYPST):
+            self.setup_extension("sphinx_uncertainty.printing")
         decoding.setup(self)
         tex_characters.setup(self)
         self.connect("config-inited", _enable_dollar_math)

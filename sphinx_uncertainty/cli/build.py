@@ -1,9 +1,10 @@
-"""``build``: a project or a single file to web pages or a PDF."""
+"""``build``: a project or a single file to web pages, a PDF or a Word file."""
 
 from pathlib import Path
 
 import click
 
+from sphinx_uncertainty.cli.formats import builder_for
 from sphinx_uncertainty.cli.source import find_source
 
 out_option = click.option(
@@ -16,10 +17,17 @@ out_option = click.option(
 format_option = click.option(
     "--format",
     "output_format",
-    type=click.Choice(["html", "pdf"], case_sensitive=False),
+    type=click.Choice(["html", "pdf", "docx"], case_sensitive=False),
     default="html",
     show_default=True,
-    help="Web pages, or a PDF (which needs TeX, with latexmk).",
+    help="Web pages, a PDF, or a Word file.",
+)
+engine_option = click.option(
+    "--engine",
+    type=click.Choice(["auto", "latex", "typst"], case_sensitive=False),
+    default="auto",
+    show_default=True,
+    help="What makes the PDF. auto is LaTeX where latexmk is installed, and otherwise Typst.",
 )
 strict_option = click.option(
     "--strict", "-W", is_flag=True, help="Exit with status 1 if there is any warning."
@@ -36,6 +44,7 @@ strict_option = click.option(
 )
 @click.option("--student", metavar="ID", help="Build this student's variant.")
 @format_option
+@engine_option
 @strict_option
 def build(
     path: Path,
@@ -43,10 +52,11 @@ def build(
     edition: str | None,
     student: str | None,
     output_format: str,
+    engine: str,
     strict: bool,
 ) -> None:
     """Build SOURCE: a folder with a conf.py, or one .rst or .md file."""
-    from sphinx_uncertainty.cli.pdf import build_pdf
+    from sphinx_uncertainty.cli.documents import build_document
     from sphinx_uncertainty.cli.runner import build_html
 
     source = find_source(path)
@@ -60,7 +70,10 @@ def build(
         raise click.ClickException("--student is empty; give an id, or leave the option out.")
     chosen = {"uncertainty_edition": edition, "uncertainty_student": student}
     overrides = {name: value for name, value in chosen.items() if value}
-    outcome = {"html": build_html, "pdf": build_pdf}[output_format](source, out, overrides)
+    if (builder := builder_for(output_format, engine)) == "html":
+        outcome = build_html(source, out, overrides)
+    else:
+        outcome = build_document(source, builder, out, overrides)
     sum_up(len(outcome.warnings), strict, outcome.products)
 
 

@@ -1,25 +1,19 @@
-"""A PDF by way of LaTeX. TeX works in the cache, and only the finished file goes to --out."""
+"""A PDF by way of LaTeX."""
 
 import os
 import re
 import shutil
 import subprocess
-from collections.abc import Mapping
 from pathlib import Path
 
 import click
 from sphinx.application import Sphinx
 
-from sphinx_uncertainty import manifests
-from sphinx_uncertainty.cli.runner import Outcome, run_sphinx, writable_folder
 from sphinx_uncertainty.cli.source import Source
-from sphinx_uncertainty.extension.editions import is_graded
-from sphinx_uncertainty.extension.leaks import owner_of
-from sphinx_uncertainty.files import write_atomically
 
 INSTALL_TEX = (
     "Install TeX Live, MacTeX or MiKTeX (on Debian or Ubuntu: apt install latexmk "
-    "texlive-latex-extra texlive-fonts-recommended tex-gyre), or use --format html."
+    "texlive-latex-extra texlive-fonts-recommended tex-gyre), or use --engine typst."
 )
 # An error starts with "!", and mostly ends with the line being read, split where TeX stopped.
 TEX_ERROR = re.compile(
@@ -35,31 +29,6 @@ ADVICE = (
     (r"Unknown graphics extension", "A PDF takes images saved as PNG, JPEG or PDF."),
     (r"", "Look for this text in your pages, most likely in mathematics typed by hand."),
 )
-
-
-def build_pdf(source: Source, out: Path, overrides: Mapping[str, object] | None = None) -> Outcome:
-    latexmk, out = find_latexmk(), writable_folder(out)
-    workshop = source.cache("tex", out, sorted((overrides or {}).items()))
-    run = run_sphinx(source, "latex", workshop, overrides)
-    files, warnings = typeset_all(latexmk, run.app, source)
-    graded, owner = is_graded(run.app.env), owner_of(run.app)
-    if graded:
-        cleared = manifests.make_way(out, owner)
-        warnings += [f"WARNING: {warning}" for warning in cleared.warnings]
-        if cleared.removed:
-            click.echo(f"Note: a key or another variant was removed from {out}.", err=True)
-    for warning in warnings:
-        click.echo(warning, err=True)
-    for name, file in files.items():
-        try:
-            write_atomically(out / name, file.read_bytes())
-        except OSError as error:
-            raise click.ClickException(
-                f"can't write {out / name}: {error.strerror}. If it is open in a viewer, close it."
-            ) from error
-        if graded and owner != manifests.PLAIN:
-            manifests.save(out, manifests.extended(manifests.load(out), owner, out, [name]))
-    return Outcome(tuple(out / name for name in files), (*run.warnings, *warnings))
 
 
 def find_latexmk() -> str:

@@ -11,8 +11,8 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from sphinx_uncertainty import manifests
 from sphinx_uncertainty.cli.application import Application
+from sphinx_uncertainty.cli.documents import finish_documents
 from sphinx_uncertainty.cli.failures import explain_failure
-from sphinx_uncertainty.cli.pdf import find_latexmk, typeset_all
 from sphinx_uncertainty.cli.runner import WarningStream, variant_notes
 from sphinx_uncertainty.cli.source import Source
 from sphinx_uncertainty.collecting import sparing_old_objects
@@ -24,7 +24,7 @@ from sphinx_uncertainty.files import write_atomically
 @dataclass(frozen=True)
 class Job:
     source: Source
-    output_format: str
+    builder: str
     edition: str
     student: str
     folder: Path
@@ -42,14 +42,14 @@ class _Workshop:
     """A live Sphinx, whose output is rewritten for each student and then copied to their folder."""
 
     def __init__(self, job: Job, stack: ExitStack) -> None:
-        self.latexmk = find_latexmk() if job.output_format == "pdf" else ""
         cache = Path(tempfile.mkdtemp(dir=job.scratch))
         self.out, self.log = cache / "out", WarningStream(echo=False)
         stack.enter_context(patch_docutils(job.source.folder))
         stack.enter_context(docutils_namespace())
-        builder = "latex" if self.latexmk else "html"
         settings: dict[str, object] = {"uncertainty_edition": job.edition}
-        self.app = Application(job.source, builder, self.out, cache, settings, self.log, fresh=True)
+        self.app = Application(
+            job.source, job.builder, self.out, cache, settings, self.log, fresh=True
+        )
         self.rewriter = Rewriter(self.app)
         stack.enter_context(sparing_old_objects())
         self.common = tuple(self.log.shown)
@@ -61,8 +61,8 @@ class _Workshop:
         self.log.shown.clear()
         self.rewriter.rewrite(job.student)
         warnings = [*self.common, *self.log.shown]
-        if self.latexmk:
-            files, missing = typeset_all(self.latexmk, self.app, job.source)
+        if job.builder != "html":
+            files, missing = finish_documents(self.app, job.source)
             warnings += missing
         else:
             found = (Path(top, name) for top, _, names in os.walk(self.out) for name in names)

@@ -5,7 +5,14 @@ from pathlib import Path
 
 import click
 
-from sphinx_uncertainty.cli.build import format_option, out_option, strict_option, sum_up
+from sphinx_uncertainty.cli.build import (
+    engine_option,
+    format_option,
+    out_option,
+    strict_option,
+    sum_up,
+)
+from sphinx_uncertainty.cli.formats import builder_for
 from sphinx_uncertainty.cli.source import find_source
 
 FOLDERS = {"student": "handouts", "key": "keys"}
@@ -16,8 +23,11 @@ FOLDERS = {"student": "handouts", "key": "keys"}
 @click.argument("roster", type=click.Path(path_type=Path))
 @out_option
 @format_option
+@engine_option
 @strict_option
-def variants(path: Path, roster: Path, out: Path, output_format: str, strict: bool) -> None:
+def variants(
+    path: Path, roster: Path, out: Path, output_format: str, engine: str, strict: bool
+) -> None:
     """Build a handout and a key of SOURCE for each student in ROSTER, a table of ids."""
     from sphinx_uncertainty.cli.runner import writable_folder
     from sphinx_uncertainty.cli.variant_builds import Job, build_variant, close_workshop
@@ -25,7 +35,7 @@ def variants(path: Path, roster: Path, out: Path, output_format: str, strict: bo
     from sphinx_uncertainty.faults import UncertaintyError
     from sphinx_uncertainty.grading.rosters import file_stem, read_roster
 
-    source = find_source(path)
+    source, builder = find_source(path), builder_for(output_format, engine)
     try:
         students = read_roster(roster, lambda text: click.echo(text, err=True))
     except UncertaintyError as error:
@@ -33,7 +43,7 @@ def variants(path: Path, roster: Path, out: Path, output_format: str, strict: bo
     out = writable_folder(out)
     with tempfile.TemporaryDirectory(dir=source.cache("variants")) as scratch:
         jobs = [
-            Job(source, output_format, edition, each.id, folder / file_stem(each.id), Path(scratch))
+            Job(source, builder, edition, each.id, folder / file_stem(each.id), Path(scratch))
             for edition, name in FOLDERS.items()
             for folder in [writable_folder(out / name)]
             for each in students

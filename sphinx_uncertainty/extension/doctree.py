@@ -9,7 +9,7 @@ from docutils import nodes
 from sphinx.addnodes import tabular_col_spec
 from sphinx.builders import Builder
 
-from sphinx_uncertainty.extension.forms import html_field, paper_field
+from sphinx_uncertainty.extension.forms import html_field, paper_field, print_field
 from sphinx_uncertainty.extension.images import image_node
 from sphinx_uncertainty.solution.blocks import (
     Block,
@@ -24,10 +24,12 @@ from sphinx_uncertainty.solution.blocks import (
     Table,
     aligned,
     stacked,
+    unaligned,
 )
 
 _PHONE_TABLE = 24
 SCREENS = ("html", "dirhtml", "singlehtml")
+WORD, TYPST = "unc-word", "unc-typst"
 _UNTYPESET = ("text", "man", "texinfo")
 #: The widest table, in em, that fits an A4 page at 9, 8 and 7 pt.
 _SIZES = ((48, "unc-small"), (55, "unc-smaller"), (63, "unc-smallest"))
@@ -72,6 +74,8 @@ class Composer:
 
     def inline(self, piece: Inline) -> nodes.Node:
         if isinstance(piece, Field):
+            if self.builder.name in (WORD, TYPST):
+                return print_field(piece)
             return (
                 html_field(piece)
                 if self.on_screen
@@ -115,6 +119,8 @@ class Composer:
         if self.builder.format == "latex":  # Flush left, and free to break across pages.
             rows = stacked(display.rows, before=r"\quad ", after=" &&", glue="*")
             return [math(rf"\begin{{flalign*}} {rows} \end{{flalign*}}", nowrap=True)]
+        if self.builder.name == WORD:
+            return [math(line) for line in unaligned(display.rows)]
         if self.builder.name == "epub":
             return [math(aligned(display.narrow_rows))]
         if not self.on_screen or display.narrow_rows == display.rows:

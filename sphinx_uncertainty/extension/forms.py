@@ -26,6 +26,13 @@ def html_field(field: Field) -> nodes.raw:
     return nodes.raw("", markup, format="html")
 
 
+def print_field(field: Field) -> nodes.Node:
+    """Marked for the converter, which makes it a place to write or to type."""
+    if field.value:
+        return nodes.Text(field.value)
+    return nodes.inline("", "_", classes=["unc-blank", f"unc-blank-{field.kind}"])
+
+
 def paper_field(field: Field, latex: bool) -> nodes.Node:
     if field.value:
         return nodes.Text(field.value)

@@ -102,6 +102,19 @@ def aligned(rows: tuple[Row, ...]) -> str:
     return rf"\begin{{aligned}} {stacked(rows)} \end{{aligned}}"
 
 
+def unaligned(rows: tuple[Row, ...]) -> list[str]:
+    """The rows as equations that stand alone: each has its left side, and is not broken."""
+    lines: list[str] = []
+    left = ""
+    for row in rows:
+        left = row.left or left
+        if row.left or row.rest.startswith("="):
+            lines.append(f"{left} {row.rest}")
+        else:
+            lines[-1] += " " + row.rest.removeprefix(r"\quad {}")
+    return lines
+
+
 @dataclass(frozen=True)
 class Table:
     head: tuple[Phrase, ...]

@@ -1,0 +1,50 @@
+-- Hands each marked part of the page to the function of the same name in page.typ.
+
+local PARTS = {
+  "unc-page", "unc-example", "unc-title", "unc-heading", "unc-answer", "unc-fault", "unc-listing",
+  "unc-figure", "unc-display", "unc-question", "unc-step-question", "unc-table", "admonition",
+}
+
+local function wrapped(opening, blocks)
+  local all = pandoc.Blocks({ pandoc.RawBlock("typst", opening .. "[") })
+  all:extend(blocks)
+  all:insert(pandoc.RawBlock("typst", "]"))
+  return all
+end
+
+function Div(el)
+  if el.classes:includes("unc-equation") then
+    return wrapped(string.format("#unc-equation(%q)", el.attributes.label or ""), el.content)
+  end
+  if el.classes:includes("title") then
+    return wrapped("#unc-heading", el.content)
+  end
+  for _, name in ipairs(PARTS) do
+    if el.classes:includes(name) then
+      return wrapped("#" .. name, el.content)
+    end
+  end
+  for _, name in ipairs({ "note", "warning", "tip", "important", "caution", "hint" }) do
+    if el.classes:includes(name) then
+      return wrapped("#admonition", el.content)
+    end
+  end
+  return el.content
+end
+
+function Span(el)
+  for _, kind in ipairs({ "cell", "line", "prose", "working" }) do
+    if el.classes:includes("unc-blank-" .. kind) then
+      return pandoc.RawInline("typst", "#unc-blank-" .. kind .. ";")
+    end
+  end
+  return {}
+end
+
+function Table(el)
+  el.classes:insert("typst:no-figure")
+  local caption = el.caption.long
+  el.caption.long = {}
+  local blocks = #caption > 0 and wrapped("#unc-caption", caption) or pandoc.Blocks({})
+  return blocks .. wrapped("#unc-grid", { el })
+end

@@ -1,0 +1,99 @@
+"""The whole project as one web page with no theme, marked up for the filters in assets/."""
+
+from __future__ import annotations
+
+from collections.abc import Set
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.builders.singlehtml import SingleFileHTMLBuilder
+from sphinx.util import logging
+from sphinx.util.math import get_node_equation_number
+from sphinx.writers.html5 import HTML5Translator
+
+from sphinx_uncertainty.extension.doctree import TYPST, WORD
+from sphinx_uncertainty.files import write_atomically
+from sphinx_uncertainty.printing import equations
+
+PAGE = "page.html"
+logger = logging.getLogger(__name__)
+
+
+class PrintTranslator(HTML5Translator):
+    def visit_start_of_file(self, node: nodes.Element) -> None:
+        self.docnames.append(node["docname"])
+        self._use_numbers()
+        self.body.append('<div class="unc-page">')
+
+    def depart_start_of_file(self, node: nodes.Element) -> None:
+        self.docnames.pop()
+        self._use_numbers()
+        self.body.append("</div>")
+
+    def _use_numbers(self) -> None:
+        builder, document = self.builder, self.docnames[-1]
+        builder.fignumbers = builder.env.toc_fignumbers.get(document, {})
+        builder.secnumbers = builder.env.toc_secnumbers.get(document, {})
+
+    def add_permalink_ref(self, node: nodes.Element, title: str) -> None:
+        """Paper has no use for them."""
+
+    def visit_math(self, node: nodes.Element, math_env: str = "") -> None:
+        self.body.append(self._math(node.astext(), "unc-math"))
+        raise nodes.SkipNode
+
+    def visit_math_block(self, node: nodes.Element, math_env: str = "") -> None:
+        if "unc-display" in node["classes"]:
+            kind, lines = "unc-display", [node.astext()]
+        else:
+            kind, lines = "unc-equation", equations.typed(node.astext(), self.builder.name == WORD)
+        number = f"({get_node_equation_number(self, node)})" if node.get("number") else ""
+        for position, line in enumerate(lines, 1):
+            label = escape(number) if position == len(lines) else ""
+            math = self._math(line, "unc-math unc-block")
+            self.body.append(f'<div class="{kind}" data-label="{label}"><p>{math}</p></div>\n')
+        raise nodes.SkipNode
+
+    def _math(self, tex: str, classes: str) -> str:
+        tex = equations.portable(tex, self.builder.name == WORD)
+        return f'<span class="{classes}" data-tex="{escape(tex)}"></span>'
+
+    def visit_image(self, node: nodes.Element) -> None:
+        if node["uri"] not in self.builder.images:
+            message = "the image %s is left out; save it beside your pages, as PNG or JPEG"
+            logger.warning(message, node["uri"][:80], location=node)
+            self.body.append(escape(f"[{node.get('alt', '')}]"))
+            raise nodes.SkipNode
+        super().visit_image(node)
+
+
+class PrintBuilder(SingleFileHTMLBuilder):
+    default_translator_class = PrintTranslator
+    search = False
+    html_scaled_image_link = False
+
+    def write_documents(self, _docnames: Set[str]) -> None:
+        """Sphinx's own would merge the figure numbers, which a second variant couldn't use."""
+        self.prepare_writing(self.env.all_docs.keys())
+        doctree = self.assemble_doctree()
+        self.write_doc_serialized(self.config.root_doc, doctree)
+        self.write_doc(self.config.root_doc, doctree)
+
+    def handle_page(self, pagename: str, addctx: dict[str, Any], *args: Any, **kwargs: Any) -> None:
+        if pagename == self.config.root_doc:
+            write_atomically(Path(self.outdir, PAGE), addctx["body"])
+
+    def finish(self) -> None:
+        self.copy_image_files()
+
+
+class WordBuilder(PrintBuilder):
+    name = WORD
+    supported_image_types = ["image/png", "image/jpeg", "image/gif", "image/svg+xml"]  # noqa: RUF012
+
+
+class TypstBuilder(PrintBuilder):
+    name = TYPST
+    supported_image_types = ["application/pdf", "image/svg+xml", "image/png", "image/jpeg"]  # noqa: RUF012
