@@ -23,6 +23,14 @@ def pytest_configure(config):
         config.addinivalue_line("markers", f"{marker}: skip unless these are installed: {names}")
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _private_cache(tmp_path_factory):
+    """So that the tests neither read nor fill the user's own cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPHINX_UNCERTAINTY_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 def pytest_collection_modifyitems(items):
     for marker, programs in PROGRAMS.items():
         missing = [names[0] for names in programs if not any(map(shutil.which, names))]

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import click
 
+from sphinx_uncertainty.keeping import CACHE_VARIABLE
+
 FILE_TYPES = {".rst": "restructuredtext", ".md": "markdown"}
-CACHE_VARIABLE = "SPHINX_UNCERTAINTY_CACHE"
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,8 @@ from sphinx_uncertainty.language.expressions import (
     spell,
     substitute,
 )
-from sphinx_uncertainty.language.formulas import NAME, REDUCTIONS
+from sphinx_uncertainty.language.formulas import REDUCTIONS
+from sphinx_uncertainty.language.names import NAME
 
 
 class Binder:

@@ -22,7 +22,7 @@ from sphinx_uncertainty.engine.scopes import table_key
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language.columns import Reference, take_reference
 from sphinx_uncertainty.language.declarations import Declaration, split_comment
-from sphinx_uncertainty.language.formulas import NAME, read_name
+from sphinx_uncertainty.language.names import NAME, read_name
 from sphinx_uncertainty.language.numerals import Numeral
 from sphinx_uncertainty.language.quantities import TypedQuantity, spell_plus_minus
 from sphinx_uncertainty.language.sources import (

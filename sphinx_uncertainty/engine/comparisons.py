@@ -23,7 +23,7 @@ from sphinx_uncertainty.engine.temperatures import reads_as_difference
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.declarations import Declaration
-from sphinx_uncertainty.language.formulas import NAME, read_name
+from sphinx_uncertainty.language.names import NAME, read_name
 from sphinx_uncertainty.language.numerals import normalise
 from sphinx_uncertainty.language.quantities import read_quantity
 from sphinx_uncertainty.language.sources import split_qualifiers

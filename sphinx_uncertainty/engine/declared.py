@@ -27,7 +27,8 @@ from sphinx_uncertainty.language.expressions import (
     Name,
     names_in,
 )
-from sphinx_uncertainty.language.formulas import Equation, read_equation, read_name
+from sphinx_uncertainty.language.formulas import Equation, read_equation
+from sphinx_uncertainty.language.names import read_name
 from sphinx_uncertainty.language.problems import read_range
 from sphinx_uncertainty.language.quantities import TypedQuantity, read_quantity
 from sphinx_uncertainty.language.sources import (

@@ -9,7 +9,7 @@ from functools import lru_cache
 from sphinx_uncertainty.engine.scopes import AlreadyReported, Scopes, declared_names
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.language.declarations import Declaration, Kind
-from sphinx_uncertainty.language.formulas import NAME
+from sphinx_uncertainty.language.names import NAME
 from sphinx_uncertainty.language.numerals import normalise
 from sphinx_uncertainty.language.problems import read_points
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
 from sphinx_uncertainty.language.columns import parameter_names
 from sphinx_uncertainty.language.declarations import Declaration, Kind
-from sphinx_uncertainty.language.formulas import NAME, read_name
+from sphinx_uncertainty.language.names import NAME, read_name
 from sphinx_uncertainty.language.numerals import normalise
 
 _Scope = tuple[str, int | None]

@@ -16,7 +16,7 @@ from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quo
 from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.correlations import Member, read_member
 from sphinx_uncertainty.language.declarations import Declaration, split_comment
-from sphinx_uncertainty.language.formulas import read_name
+from sphinx_uncertainty.language.names import read_name
 from sphinx_uncertainty.language.quantities import TypedQuantity, read_quantity, spell_plus_minus
 from sphinx_uncertainty.language.sources import (
     Qualifiers,

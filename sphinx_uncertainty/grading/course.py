@@ -13,7 +13,7 @@ from sphinx_uncertainty.engine.models import ancestry
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.quantities import Measured
 from sphinx_uncertainty.engine.questions import Question, is_students_own, question_of
-from sphinx_uncertainty.engine.replacements import Replacement
+from sphinx_uncertainty.engine.replacements import Bounds, Replacement
 from sphinx_uncertainty.engine.scopes import Scopes
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.grading.draws import Lot, draw_readings, draw_value
@@ -112,11 +112,18 @@ class Course:
             return False
         return bool(self.declared.need(self.varied[key]).result.readings.deviation)
 
+    @cached_property
+    def _ranges(self) -> dict[str, tuple[Measured, Bounds]]:
+        ranges = {}
+        for key, declaration in self.varied.items():
+            measured = self.declared.need(declaration).result
+            bounds = read_bounds(self.declared, declaration, measured, "vary")
+            assert bounds is not None
+            ranges[key] = measured, bounds
+        return ranges
+
     def _draw(self, lot: Lot) -> Replacement:
-        declaration = self.varied[lot.quantity]
-        measured: Measured = self.declared.need(declaration).result
-        bounds = read_bounds(self.declared, declaration, measured, "vary")
-        assert bounds is not None
+        measured, bounds = self._ranges[lot.quantity]
         if measured.typed is not None:
             return TypedQuantity(draw_value(lot, bounds, measured.typed.value))
         assert measured.readings is not None and measured.readings.typed is not None

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from sphinx_uncertainty.faults import UncertaintyError, quoted
 from sphinx_uncertainty.language import limits
-from sphinx_uncertainty.language.formulas import NAME, read_name
+from sphinx_uncertainty.language.names import NAME, read_name
 from sphinx_uncertainty.language.numerals import normalise
 
 # A header may hold one level of square brackets itself, as "Time [s]" does.

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language import limits
-from sphinx_uncertainty.language.formulas import NAME, read_name
+from sphinx_uncertainty.language.names import NAME, read_name
 from sphinx_uncertainty.language.numerals import normalise
 from sphinx_uncertainty.language.quantities import TypedQuantity, read_quantity
 from sphinx_uncertainty.language.unit_grammar import UnitSystem

@@ -8,7 +8,6 @@ from enum import Enum
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean
 from sphinx_uncertainty.language import limits
-from sphinx_uncertainty.language.conventions import FIELDS
 
 
 class Kind(Enum):
@@ -86,6 +85,9 @@ class Declaration:
         return next((value for key, value in self.options if key == name), None)
 
     def check_options(self) -> None:
+        # Late, since a build in which nothing changed loads declarations, but needs no grammar.
+        from sphinx_uncertainty.language.conventions import FIELDS
+
         known = ("convention", *FIELDS, *OPTIONS[self.kind])
         for name, value in self.options:
             if name not in known:

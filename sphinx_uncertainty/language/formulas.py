@@ -32,6 +32,7 @@ from sphinx_uncertainty.language.expressions import (
     integer,
     multiply,
 )
+from sphinx_uncertainty.language.names import NAME
 from sphinx_uncertainty.language.numerals import (
     FROM_SUPERSCRIPT,
     SUPERSCRIPTS,
@@ -55,7 +56,6 @@ FUNCTIONS = {
     "arctan2": "atan2",
 }
 
-NAME = rf"[^\W\d_{SUPERSCRIPTS}](?:[^\W{SUPERSCRIPTS}]|[\u0300-\u036f])*'*"
 _TOKEN = re.compile(
     r" ?(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     rf"|(?P<name>{NAME})|(?P<raised>[{SUPERSCRIPTS}]+)|(?P<unit>\[[^\]]*\]|°[CF]?|%)"
@@ -79,18 +79,6 @@ _ADVICE = {
 class Equation:
     left: Expression
     right: Expression
-
-
-def read_name(text: str) -> str:
-    """A declared name, in the form in which formulas refer to it."""
-    name = unicodedata.normalize("NFC", normalise(text))
-    if not re.fullmatch(NAME, name):
-        raise UncertaintyError(
-            f"{quoted(text)} can't be a name; start with a letter, and go on with letters, "
-            "digits and underscores, as in T_in"
-        )
-    limits.QUANTITY_LENGTH.check(len(name))
-    return name
 
 
 @lru_cache(maxsize=1024)

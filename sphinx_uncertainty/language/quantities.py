@@ -14,6 +14,7 @@ import re
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import Enum
+from functools import lru_cache
 
 from sphinx_uncertainty.faults import UncertaintyError, quoted
 from sphinx_uncertainty.language import limits
@@ -93,6 +94,7 @@ def spell_plus_minus(text: str) -> str:
     return _PLUS_MINUS.sub("±", normalise(text))
 
 
+@lru_cache(maxsize=1024)
 def read_quantity(typed: str, units: UnitSystem) -> TypedQuantity:
     limits.QUANTITY_LENGTH.check(len(typed))
     text = spell_plus_minus(typed)

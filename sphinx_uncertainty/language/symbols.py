@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language import limits
-from sphinx_uncertainty.language.formulas import NAME
+from sphinx_uncertainty.language.names import NAME
 from sphinx_uncertainty.language.numerals import normalise
 
 _SMALL = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma"

@@ -27,6 +27,7 @@ _NUMBER = re.compile(
     r"(?<![^ ({|\[-])(?<![\^_A-Za-z] )(?<!\\\[)(?<![*t]\}\{)"
     r"([0-9]+(?:(?:\.|\{,\})[0-9]+)?)(?![0-9A-Za-z.]|\{,)"
 )
+_MOST_OPEN = 16
 _MARK = "730519"
 _MOST_INLINE = 2048
 #: Symbols and units recur on every page.
@@ -59,6 +60,9 @@ def to_mathml(converter: Converter, tex: str, *, display: bool) -> str:
 
 def _element(converter: Converter, tex: str, display: bool) -> str:
     tex = _CONTROL_CHARACTER.sub(" ", tex)  # pasted text may hold them, and XML can't
+    # math-core's time doubles with each bracket that is left open.
+    if max(tex.count(a) - tex.count(b) for a, b in ("()", "[]")) > _MOST_OPEN:
+        raise UnsupportedTeXError("too many of its brackets are never closed")
     converter.plain = converter.plain and not _DEFINITION.search(tex)
     parts = _NUMBER.split(tex)
     frame = _frame(tuple(parts[::2]), display) if converter.plain else None

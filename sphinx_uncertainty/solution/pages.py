@@ -8,7 +8,7 @@ from collections.abc import Callable
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.questions import problem_of
 from sphinx_uncertainty.language.declarations import Declaration, Kind
-from sphinx_uncertainty.language.formulas import NAME
+from sphinx_uncertainty.language.names import NAME
 from sphinx_uncertainty.language.numerals import normalise
 from sphinx_uncertainty.solution import problem_pages
 from sphinx_uncertainty.solution.blocks import Step

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.language.correlations import read_correlation
 from sphinx_uncertainty.language.expressions import spell
-from sphinx_uncertainty.language.formulas import read_expression, read_name
+from sphinx_uncertainty.language.formulas import read_expression
+from sphinx_uncertainty.language.names import read_name
 from sphinx_uncertainty.language.quantities import read_quantity
 from sphinx_uncertainty.language.settings import read_settings
 from sphinx_uncertainty.language.sources import read_readings, read_source

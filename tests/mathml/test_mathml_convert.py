@@ -103,3 +103,8 @@ def test_a_line_filled_into_an_earlier_ones_markup_equals_a_fresh_conversion(tex
         assert to_mathml(page_converter({}), each, display=True) == to_mathml(
             fresh, each, display=True
         )
+
+
+def test_a_long_run_of_open_brackets_is_left_to_mathjax():
+    with pytest.raises(UnsupportedTeXError, match="never closed"):
+        convert("(" * 400)

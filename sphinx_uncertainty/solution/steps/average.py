@@ -14,7 +14,7 @@ from sphinx_uncertainty.language.expressions import (
     integer,
     multiply,
 )
-from sphinx_uncertainty.language.formulas import NAME
+from sphinx_uncertainty.language.names import NAME
 from sphinx_uncertainty.language.symbols import indexed
 from sphinx_uncertainty.solution.blocks import Text
 from sphinx_uncertainty.solution.leaves import Amount, Symbol, exact
