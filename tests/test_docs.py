@@ -7,6 +7,8 @@ from pathlib import Path
 
 from bs4 import BeautifulSoup
 
+from sphinx_uncertainty.cli import main
+
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 README = (ROOT / "README.md").read_text(encoding="utf-8")
@@ -26,6 +28,8 @@ def test_manual_builds_strictly_with_its_snippets_worked_and_its_math_offline(tm
     }
     # By hand: 1.15/33.0 × 60 = 2.091, and 4.36 % of that is 0.091.
     assert "2.09±0.091" in "".join(pages["index"].select_one(".demo-output").text.split())
+    for product in ("pebble.html", "pebble.pdf", "pebble.docx"):
+        assert f"Open {Path('handout', product)}" in pages["getting-started"].text
     assert "uncertainty.temperature" in pages["warnings"].text
     assert [name for name, page in pages.items() if page.select("script[src^=http]")] == []
 
@@ -36,6 +40,16 @@ def test_a_command_that_stops_working_fails_the_manual(tmp_path):
     done = build(tmp_path, tmp_path / "_build")
     assert done.returncode != 0
     assert "ended with status 1" in done.stderr
+
+
+def test_the_manual_and_the_readme_name_every_command_and_starter():
+    commands = (DOCS / "commands.rst").read_text(encoding="utf-8")
+    for name in main.commands:
+        assert f"``sphinx-uncertainty {name} " in commands
+        assert f"`{name}`" in README
+    for starter in (ROOT / "templates" / "starters").iterdir():
+        assert f"``{starter.name}``" in commands
+        assert starter.name in README
 
 
 def test_readme_shows_the_source_of_its_picture():

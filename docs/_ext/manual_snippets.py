@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -21,6 +22,7 @@ from sphinx.util.typing import ExtensionMetadata
 from sphinx_uncertainty.cli import main
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+FOLDER = "manual_terminal_folder"
 PROGRAMS = {
     "sphinx-build": ["-m", "sphinx"],
     "sphinx-uncertainty": ["-c", "from sphinx_uncertainty.cli import main; main()"],
@@ -48,7 +50,9 @@ class Demo(SphinxDirective):
         if name := self.options.get("file"):
             self.env.note_dependency(str(EXAMPLES / name))
             text = (EXAMPLES / name).read_text(encoding="utf-8")
-            return pair(code(text, language), self.parse_text_to_nodes(text))
+            # A page's title can't be a section inside the box that shows it.
+            body = re.sub(r"\A(.+)\n=+\n", r".. rubric:: \1\n", text)
+            return pair(code(text, language), self.parse_text_to_nodes(body))
         return pair(code("\n".join(self.content), language), self.parse_content_to_nodes())
 
 
@@ -65,21 +69,34 @@ class DemoPython(SphinxDirective):
 
 
 class DemoTerminal(SphinxDirective):
-    """Commands, one a line, run in a copy of examples/. `:fails:` expects them to fail."""
+    """Commands, one a line, run in the page's own copy of examples/.
+
+    `:fails:` expects them to fail, and `:hidden:` prints nothing.
+    """
 
     has_content = True
-    option_spec: ClassVar = {"fails": directives.flag}
+    option_spec: ClassVar = {"fails": directives.flag, "hidden": directives.flag}
 
     def run(self) -> list[nodes.Node]:
-        transcript = ""
-        with tempfile.TemporaryDirectory() as temporary:
-            folder = shutil.copytree(EXAMPLES, Path(temporary).resolve() / "examples")
-            for command in self.content:
-                status, output = run_command(shlex.split(command), folder)
-                if bool(status) != ("fails" in self.options):
-                    raise self.error(f"{command} ended with status {status}:\n{output}")
-                transcript += f"$ {command}\n{output.replace(f'{folder}{os.sep}', '')}"
-        return [code(transcript, "console")]
+        transcript, folder = "", self.folder()
+        for command in self.content:
+            status, output = run_command(shlex.split(command), folder)
+            if bool(status) != ("fails" in self.options):
+                raise self.error(f"{command} ended with status {status}:\n{output}")
+            transcript += f"$ {command}\n{output.replace(f'{folder}{os.sep}', '')}"
+        return [] if "hidden" in self.options else [code(transcript, "console")]
+
+    def folder(self) -> Path:
+        page = self.env.current_document
+        if FOLDER not in page:
+            page[FOLDER] = tempfile.TemporaryDirectory()
+            shutil.copytree(EXAMPLES, Path(page[FOLDER].name) / "examples")
+        return Path(page[FOLDER].name).resolve() / "examples"
+
+
+def remove_folder(app: Sphinx, doctree: nodes.document) -> None:
+    if temporary := app.env.current_document.pop(FOLDER, None):
+        temporary.cleanup()
 
 
 def run_command(words: list[str], folder: Path) -> tuple[int, str]:
@@ -117,4 +134,5 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_directive("demo-python", DemoPython)
     app.add_directive("demo-terminal", DemoTerminal)
     app.add_directive("demo-quantities", DemoQuantities)
+    app.connect("doctree-read", remove_folder)
     return {"parallel_read_safe": True}

@@ -32,7 +32,7 @@ OPTION_MEANINGS = {
     "name": "A name for links and ids, unique in the project.",
     "uses": "Other examples, on any page, whose quantities this one may use.",
     "class": "Further CSS classes for the box.",
-    "fold": "In HTML, fold the solution until it is clicked.",
+    "fold": "In HTML, fold each solution until it is clicked. A measurand's working stays open.",
     "points": "Makes it a :doc:`question <problems>` that is worth this many points.",
     "vary": "A range, ``40.0 .. 60.0``, from which each student's value is drawn.",
     "student": "Students measure it themselves. A value outside the range, if any, is flagged.",
