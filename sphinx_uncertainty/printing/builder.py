@@ -41,7 +41,9 @@ class PrintTranslator(HTML5Translator):
         """Paper has no use for them."""
 
     def visit_math(self, node: nodes.Element, math_env: str = "") -> None:
-        self.body.append(self._math(node.astext(), "unc-math"))
+        in_table = self.builder.name == WORD and isinstance(node.parent.parent, nodes.entry)
+        figure = in_table and equations.as_figure(node.astext())
+        self.body.append(escape(figure) if figure else self._math(node.astext(), "unc-math"))
         raise nodes.SkipNode
 
     def visit_math_block(self, node: nodes.Element, math_env: str = "") -> None:
@@ -52,19 +54,38 @@ class PrintTranslator(HTML5Translator):
         number = f"({get_node_equation_number(self, node)})" if node.get("number") else ""
         for position, line in enumerate(lines, 1):
             label = escape(number) if position == len(lines) else ""
+            if line.startswith(equations.RUNS_ON):
+                kind, line = f"{kind} unc-continued", line.removeprefix(equations.RUNS_ON)
             math = self._math(line, "unc-math unc-block")
-            self.body.append(f'<div class="{kind}" data-label="{label}"><p>{math}</p></div>\n')
+            self.body.append(f'<div class="{kind}" data-number="{label}"><p>{math}</p></div>\n')
         raise nodes.SkipNode
 
     def _math(self, tex: str, classes: str) -> str:
         tex = equations.portable(tex, self.builder.name == WORD)
         return f'<span class="{classes}" data-tex="{escape(tex)}"></span>'
 
+    def visit_footnote_reference(self, node: nodes.Element) -> None:
+        self.body.append(f"<sup>{escape(node.astext())}</sup>")
+        raise nodes.SkipNode
+
+    def visit_label(self, node: nodes.Element) -> None:
+        """A footnote stays where it was typed, with its number at the start of its text."""
+        if paragraph := node.parent.next_node(nodes.paragraph):
+            mark = nodes.superscript if isinstance(node.parent, nodes.footnote) else nodes.strong
+            paragraph[:0] = [mark("", node.astext()), nodes.Text(" ")]
+        raise nodes.SkipNode
+
+    def visit_entry(self, node: nodes.Element) -> None:
+        super().visit_entry(node)
+        if "unc-number" in node["classes"]:
+            self.body[-1] = self.body[-1].replace(" class=", ' align="right" class=', 1)
+
     def visit_image(self, node: nodes.Element) -> None:
         if node["uri"] not in self.builder.images:
-            message = "the image %s is left out; save it beside your pages, as PNG or JPEG"
-            logger.warning(message, node["uri"][:80], location=node)
-            self.body.append(escape(f"[{node.get('alt', '')}]"))
+            if "?" in node["candidates"]:  # Sphinx has warned of any other.
+                message = "the image %s is left out; save it beside your pages, as PNG or JPEG"
+                logger.warning(message, node["uri"][:80], location=node)
+            self.body.append(escape(f"[{node.get('alt', node['uri'][:80])}]"))
             raise nodes.SkipNode
         super().visit_image(node)
 
@@ -73,6 +94,9 @@ class PrintBuilder(SingleFileHTMLBuilder):
     default_translator_class = PrintTranslator
     search = False
     html_scaled_image_link = False
+
+    def get_theme_config(self) -> tuple[str, dict[str, str | int | bool]]:
+        return "basic", {}
 
     def write_documents(self, _docnames: Set[str]) -> None:
         """Sphinx's own would merge the figure numbers, which a second variant couldn't use."""

@@ -33,6 +33,7 @@ def make_docx(folder: Path, layout: Layout) -> tuple[Path, list[str]]:
     _add_boxes(body, room)
     _break_pages(body)
     _set_flush_left(body)
+    _keep_leads(body)
     document.save(str(target))
     return target, warnings
 
@@ -73,7 +74,7 @@ def _add_boxes(body: Any, room: Length) -> None:
         for run in _marked(body, style):
             paragraph = run.getparent()
             paragraph.remove(run)
-            for part in reversed(word_tables.box(height, room)):
+            for part in reversed(word_tables.box(height, room, style == "WorkingBox")):
                 paragraph.addnext(part)
             if not paragraph.xpath("w:r | m:oMath"):
                 paragraph.getparent().remove(paragraph)
@@ -82,12 +83,21 @@ def _add_boxes(body: Any, room: Length) -> None:
 
 
 def _break_pages(body: Any) -> None:
-    for mark in body.xpath("w:p[w:pPr/w:pStyle/@w:val='NewPage']"):
-        for first in mark.xpath("following-sibling::w:p[1]"):
-            first.get_or_add_pPr().pageBreakBefore_val = True
+    for position, mark in enumerate(body.xpath("w:p[w:pPr/w:pStyle/@w:val='NewPage']")):
+        for first in mark.xpath("following-sibling::w:p[1]"):  # The first shares the title's page.
+            first.get_or_add_pPr().pageBreakBefore_val = position > 0
         body.remove(mark)
 
 
+def _keep_leads(body: Any) -> None:
+    """A sentence stays on the page of the equation that it leads into."""
+    led = "w:p[w:pPr/w:pStyle[@w:val='Working' or @w:val='Equation' or @w:val='Answer']]"
+    for lead in body.xpath(f"{led}/preceding-sibling::*[1][self::w:p][not(m:oMathPara)]"):
+        lead.get_or_add_pPr().keepNext_val = True
+
+
 def _set_flush_left(body: Any) -> None:
-    for side in body.xpath(".//w:p[w:pPr/w:pStyle/@w:val='Working']//m:oMathParaPr/m:jc"):
+    for side in body.xpath(
+        ".//w:p[starts-with(w:pPr/w:pStyle/@w:val, 'Working')]//m:oMathParaPr/m:jc"
+    ):
         side.set(qn("m:val"), "left")

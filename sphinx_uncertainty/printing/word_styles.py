@@ -57,11 +57,13 @@ _LOOKS = {
     "Step Heading": Look(10, 3, bold=True, colour=ACCENT, with_next=True),
     "Question": Look(12, 4, with_next=True),
     "Answer": Look(8, 10, indent=14, frame=_BOX),
+    "Note": Look(indent=14),
     "Fault": Look(colour="B4320A"),
     "Listing": Look(1, 2, indent=14),
     "Plot": Look(6, side="center"),
     "Captioned Figure": Look(6, side="center", with_next=True),
     "Working": Look(2, 4, indent=14),
+    "Working Continued": Look(0, 4, indent=40),
     "Equation": Look(4, side="center"),
     "Equation Number": Look(4, side="right"),
     "Table Text": Look(2, 2, 10),
@@ -83,6 +85,7 @@ def define_styles(document: Document) -> None:
         style.element.extend([_paragraph(look), _characters(look)])
     typed = styles.add_style("Typed Answer", WD_STYLE_TYPE.CHARACTER)
     typed.font.size = Pt(11)
+    typed.font.underline = True
     typed.element.rPr.append(xml("w:shd", "", f'w:val="clear" w:color="auto" w:fill="{TINT}"'))
 
 
@@ -91,7 +94,8 @@ def _paragraph(look: Look) -> Any:
         "w:pPr",
         "<w:keepNext/>" * look.with_next
         + f'{look.frame}<w:spacing w:before="{20 * look.before}" w:after="{20 * look.after}"/>'
-        + f'<w:ind w:left="{20 * look.indent}" w:right="{20 * look.indent}"/>' * bool(look.indent)
+        + f'<w:ind w:left="{20 * look.indent}" w:right="{140 * bool(look.frame)}"/>'
+        * bool(look.indent)
         + f'<w:jc w:val="{look.side}"/>'
         + f'<w:outlineLvl w:val="{look.level}"/>' * (look.level is not None),
     )
@@ -99,4 +103,4 @@ def _paragraph(look: Look) -> Any:
 
 def _characters(look: Look) -> Any:
     size = f'<w:sz w:val="{2 * look.size}"/>'
-    return xml("w:rPr", "<w:b/>" * look.bold + f'<w:color w:val="{look.colour}"/>{size}')
+    return xml("w:rPr", f'<w:b w:val="{look.bold:d}"/><w:color w:val="{look.colour}"/>{size}')

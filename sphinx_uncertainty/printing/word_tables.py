@@ -12,7 +12,7 @@ from docx.table import Table
 from sphinx_uncertainty.printing.word_styles import rules, xml
 
 #: In points: an average character, a cell's two margins, and a cell to type in.
-_CHARACTER, _MARGINS, _TO_TYPE = 6.0, 12.0, 78.0
+_CHARACTER, _MARGINS, _TO_TYPE = 5.8, 17.0, 78.0
 _LONGEST_LINE = 34
 
 
@@ -78,18 +78,19 @@ def _frame(width: float, borders: str) -> str:
     )
 
 
-def _gap() -> Any:
+def _gap(keep: str = "") -> Any:
     """Word has no space after a table, and joins two that touch."""
-    return xml("w:p", '<w:pPr><w:pStyle w:val="AfterTable"/></w:pPr>')
+    return xml("w:p", f'<w:pPr><w:pStyle w:val="AfterTable"/>{keep}</w:pPr>')
 
 
-def box(height: Length, room: Length) -> list[Any]:
+def box(height: Length, room: Length, with_next: bool) -> list[Any]:
     """One empty cell, which grows with what is typed in it."""
     frame = _frame(room.pt, rules("top left bottom right", 4, "8C8C8C"))
+    keep = "<w:keepNext/>" * with_next
     inside = (
-        f'<w:tblPr><w:tblStyle w:val="Table"/>{frame}</w:tblPr>'
+        f'<w:tblPr><w:tblStyle w:val="Table"/>{frame}<w:tblLook w:val="0000"/></w:tblPr>'
         f'<w:tblGrid><w:gridCol w:w="{room.twips}"/></w:tblGrid>'
         f'<w:tr><w:trPr><w:trHeight w:val="{height.twips}" w:hRule="atLeast"/></w:trPr>'
-        "<w:tc><w:p/></w:tc></w:tr>"
+        f"<w:tc><w:p><w:pPr>{keep}</w:pPr></w:p></w:tc></w:tr>"
     )
-    return [xml("w:tbl", inside), _gap()]
+    return [xml("w:tbl", inside), _gap(keep)]

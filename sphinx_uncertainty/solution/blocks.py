@@ -103,15 +103,11 @@ def aligned(rows: tuple[Row, ...]) -> str:
 
 
 def unaligned(rows: tuple[Row, ...]) -> list[str]:
-    """The rows as equations that stand alone: each has its left side, and is not broken."""
-    lines: list[str] = []
-    left = ""
+    """The rows as equations that stand alone, each with its left side. A long sum runs on."""
+    lines, left = [], ""
     for row in rows:
         left = row.left or left
-        if row.left or row.rest.startswith("="):
-            lines.append(f"{left} {row.rest}")
-        else:
-            lines[-1] += " " + row.rest.removeprefix(r"\quad {}")
+        lines.append(f"{left} {row.rest}" if row.left or row.rest.startswith("=") else row.rest)
     return lines
 
 
@@ -131,6 +127,8 @@ class Picture:
     #: The words for each label that the plot names.
     words: tuple[tuple[str, Phrase], ...]
     alt: str
+    #: The axes' numbers have a decimal comma.
+    comma: bool = False
 
 
 Block = Paragraph | Listing | Display | Table | Picture

@@ -74,8 +74,8 @@ def test_a_tex_error_shows_its_lines_and_the_mended_file_builds(run, write, out)
 
 def test_without_latexmk_the_error_says_what_to_install(run, project, out, monkeypatch):
     monkeypatch.setenv("PATH", str(project))
-    result = run("build", project, "--out", out, "--format", "pdf")
+    result = run("build", project, "--out", out, "--format", "pdf", "--engine", "latex")
     assert result.exit_code == 1
     (line,) = result.output.splitlines()
     assert "needs latexmk" in line
-    assert "--format html" in line
+    assert "--engine typst" in line

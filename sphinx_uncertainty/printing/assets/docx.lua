@@ -4,7 +4,7 @@ local STYLES = {
   ["unc-title"] = "Example Title", ["unc-heading"] = "Step Heading", ["unc-answer"] = "Answer",
   ["unc-fault"] = "Fault", ["unc-listing"] = "Listing", ["unc-figure"] = "Plot",
   ["unc-display"] = "Working", ["unc-equation"] = "Equation", ["unc-question"] = "Question",
-  title = "Step Heading",
+  admonition = "Note",
 }
 
 local function styled(name, blocks)
@@ -14,17 +14,20 @@ end
 
 -- Word can't put a number beside a display, so the two share a table without rules.
 local function numbered(el)
-  local cells = { {}, { styled("Equation", el.content) }, { styled("Equation Number", { pandoc.Para(el.attributes.label) }) } }
+  local cells = { {}, { styled("Equation", el.content) }, { styled("Equation Number", { pandoc.Para(el.attributes.number) }) } }
   local sides = { "AlignDefault", "AlignDefault", "AlignDefault" }
   return pandoc.utils.from_simple_table(pandoc.SimpleTable({}, sides, { 0.1, 0.8, 0.1 }, {}, { cells }))
 end
 
 function Div(el)
-  if el.classes:includes("unc-equation") and (el.attributes.label or "") ~= "" then
+  if el.classes:includes("unc-equation") and (el.attributes.number or "") ~= "" then
     return numbered(el)
   end
   if el.classes:includes("unc-page") then
     return { styled("New Page", { pandoc.Para("-") }), el }
+  end
+  if el.classes:includes("unc-continued") then
+    return styled("Working Continued", el.content)
   end
   for _, class in ipairs(el.classes) do
     if STYLES[class] then
@@ -40,16 +43,4 @@ function Span(el)
     end
   end
   return {}
-end
-
--- A bare number is text: it follows the table's type size, and pastes into a spreadsheet.
-function Table(el)
-  return el:walk({
-    Math = function(math)
-      local number = math.text:gsub("\\text{([%d,]+)}", "%1"):gsub("^%-", "−"):gsub("\\[, ]\\%%$", "\u{202F}%%")
-      if math.mathtype == "InlineMath" and number:gsub("^−", ""):gsub("\u{202F}%%$", ""):match("^[%d.,]+$") then
-        return pandoc.Str(number)
-      end
-    end,
-  })
 end

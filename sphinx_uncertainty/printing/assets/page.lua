@@ -5,19 +5,22 @@ local function span(el)
     local kind = el.classes:includes("unc-block") and "DisplayMath" or "InlineMath"
     return pandoc.Math(kind, el.attributes.tex)
   end
+  if el.classes:includes("doc") then
+    return pandoc.Emph(el.content)
+  end
   return el.classes:includes("unc-blank") and el or el.content
 end
 
 -- Pages that are joined repeat each other's anchors, so only links to the web are kept.
 local function link(el)
-  if el.classes:includes("footnote-reference") then
-    return pandoc.Superscript(el.content)
-  end
   return el.target:match("^%a[%w+.-]*:") and el or el.content
 end
 
 local function image(el)
   if el.src:match("^_images/[^/]+$") then
+    el.attributes.width = (el.attributes.style or ""):match("width: *([%d.]+[%a%%]+)")
+      or el.attributes.width
+    el.attributes.style = nil
     return el
   end
   pandoc.log.warn("the image " .. el.src .. " is left out; use the image directive for it.")
@@ -26,6 +29,9 @@ end
 
 local function div(el)
   el.identifier = ""
+  if el.classes:includes("admonition") and el.content[1] and el.content[1].t == "Para" then
+    el.content[1] = pandoc.Div({ el.content[1] }, { class = "unc-heading" })
+  end
   if el.classes:includes("section") or el.classes:includes("toctree-wrapper") then
     return el.content
   end

@@ -12,7 +12,14 @@
   }
 })
 
-#let unc-page(body) = { pagebreak(weak: true); body }
+#let lead(body) = block(sticky: true, body)
+#let pages = counter("pages")
+#let unc-page(body) = {
+  context if pages.get().first() == 0 { v(1em); outline(depth: 1) }
+  pages.step()
+  pagebreak(weak: true)
+  body
+}
 #let unc-example(body) = {
   body
   block(above: 0.9em, below: 1.4em, line(length: 100%, stroke: 0.4pt + accent))
@@ -21,7 +28,7 @@
   sticky: true, breakable: false, width: 100%, above: 1.6em, inset: (top: 7pt),
   stroke: (top: 1.2pt + accent), text(1.15em, accent, body),
 )
-#let unc-heading(body) = block(sticky: true, above: 1.2em, below: 0.7em, text(accent, strong(delta: 0, body)))
+#let unc-heading(body) = block(sticky: true, above: 1.2em, below: 0.7em, text(accent, weight: "bold", body))
 #let unc-question(body) = block(sticky: true, above: 1.4em, body)
 #let unc-step-question(body) = block(breakable: false, width: 100%, above: 1.2em, body)
 #let unc-answer(body) = pad(left: 1em, block(
@@ -34,7 +41,10 @@
 #let admonition(body) = block(width: 100%, inset: 8pt, stroke: (left: 2pt + accent), fill: tint, body)
 #let unc-display(body) = {
   show math.equation.where(block: true): set align(left)
-  pad(left: 1em, fitted(body))
+  context {
+    show math.equation: set block(breakable: measure(body).height > 7cm)
+    pad(left: 1em, fitted(body))
+  }
 }
 #let unc-equation(number, body) = grid(
   columns: (2.5em, 1fr, 2.5em), align: (left, center + horizon, right + horizon),
@@ -65,6 +75,7 @@
 #set figure(numbering: none)
 #show table: set align(left)
 #show heading: set block(above: 1.4em, below: 0.8em)
+#show outline.entry.where(level: 1): set block(above: 1.1em)
 #show link: set text(accent)
 #show math.equation.where(block: false): box
 

@@ -14,22 +14,26 @@ end
 
 function Div(el)
   if el.classes:includes("unc-equation") then
-    return wrapped(string.format("#unc-equation(%q)", el.attributes.label or ""), el.content)
-  end
-  if el.classes:includes("title") then
-    return wrapped("#unc-heading", el.content)
+    return wrapped(string.format("#unc-equation(%q)", el.attributes.number or ""), el.content)
   end
   for _, name in ipairs(PARTS) do
     if el.classes:includes(name) then
       return wrapped("#" .. name, el.content)
     end
   end
-  for _, name in ipairs({ "note", "warning", "tip", "important", "caution", "hint" }) do
-    if el.classes:includes(name) then
-      return wrapped("#admonition", el.content)
-    end
-  end
   return el.content
+end
+
+-- A sentence stays on the page of the equation or table that it leads into.
+function Blocks(blocks)
+  local all = pandoc.Blocks({})
+  for position, block in ipairs(blocks) do
+    local below = blocks[position + 1]
+    local opening = below and below.t == "RawBlock" and below.text:match("^#unc%-(%a+)")
+    local leads = opening == "display" or opening == "equation" or opening == "answer"
+    all:extend(block.t == "Para" and (leads or opening == "table") and wrapped("#lead", { block }) or { block })
+  end
+  return all
 end
 
 function Span(el)
