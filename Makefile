@@ -3,12 +3,13 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: help demo test lint bench
+.PHONY: help demo test lint bench catalogs
 
 help:
 	@echo "make demo   build the lab-manual starter and say where to open it"
 	@echo "make test   run the tests (pass options in PYTEST_ARGS)"
 	@echo "make lint   run ruff and mypy"
+	@echo "make catalogs  bring the translations' files up to date with the templates"
 	@echo "make bench  run the benchmarks (name some in BENCH, and suncal's folder in SUNCAL)"
 
 demo: $(INSTALLED)
@@ -21,6 +22,9 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+catalogs: $(INSTALLED)
+	$(BIN)/python tests/catalogs.py
 
 bench: $(INSTALLED)
 	$(BIN)/python -m benchmarks $(BENCH)

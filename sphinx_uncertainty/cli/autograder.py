@@ -96,7 +96,7 @@ def _load(root: Path) -> tuple[Course, list[Student] | None, Wording]:
         Student(each["id"], "", each["email"], tuple(each["aliases"]))
         for each in settings["roster"]
     ]
-    return replace(course, secret=settings["secret"]), roster, Wording(folders)
+    return replace(course, secret=settings["secret"]), roster, Wording(folders, course.locale)
 
 
 @click.command()

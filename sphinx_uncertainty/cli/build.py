@@ -43,6 +43,9 @@ strict_option = click.option(
     help="Hide the problems' answers, or show them.  [default: as in conf.py, or student]",
 )
 @click.option("--student", metavar="ID", help="Build this student's variant.")
+@click.option(
+    "--language", metavar="CODE", help="Such as de, fr or es_MX.  [default: as in conf.py]"
+)
 @format_option
 @engine_option
 @strict_option
@@ -51,6 +54,7 @@ def build(
     out: Path,
     edition: str | None,
     student: str | None,
+    language: str | None,
     output_format: str,
     engine: str,
     strict: bool,
@@ -68,7 +72,7 @@ def build(
         )
     if student is not None and not student.strip():
         raise click.ClickException("--student is empty; give an id, or leave the option out.")
-    chosen = {"uncertainty_edition": edition, "uncertainty_student": student}
+    chosen = {"uncertainty_edition": edition, "uncertainty_student": student, "language": language}
     overrides = {name: value for name, value in chosen.items() if value}
     if (builder := builder_for(output_format, engine)) == "html":
         outcome = build_html(source, out, overrides)

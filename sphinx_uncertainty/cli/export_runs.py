@@ -42,7 +42,7 @@ def _load(source: Source) -> tuple[Course, Wording]:
             "the secret is empty. If the handouts were made with one, set uncertainty_secret or "
             f"{SECRET_VARIABLE} to it, and export again."
         )
-    return course, Wording(folders)
+    return course, Wording(folders, course.locale)
 
 
 def _read(source: Source, edition: str) -> Sphinx:

@@ -85,7 +85,9 @@ def run_marking(request: Request) -> None:
         )
     elif (out / "canvas.csv").exists():
         notices.append("canvas.csv is from an earlier run; give --canvas to bring it up to date.")
-    page = summary_page(questions, standings, marked, notices, _wording(tuple(folders)))
+    page = summary_page(
+        questions, standings, marked, notices, _wording(tuple(folders), course.locale)
+    )
     write_atomically(out / "summary.html", page)
     _show(notices)
     click.echo(_tally(len(marked), standings))
@@ -131,7 +133,7 @@ def _mark(
         notes = {key: mark.note for key, mark in marks.answers.items()}
         marked = Marked(submission, scores, notes, dict(marks.flags))
         by_hand = gradebook.hand_marks(gradebook.hand_cells(row, questions, scores), questions)
-        wording = _wording(folders)
+        wording = _wording(folders, course.locale)
         page = feedback_page(course, marks, submission.cells, wording, by_hand, student.name)
     except Exception as error:  # Nothing about one student may cost the others their marks.
         target.unlink(missing_ok=True)

@@ -98,17 +98,19 @@ def warn(notice: Notice) -> None:
 
 def _work(app: Sphinx, store: Store, documents: list[str], cache: PageCache) -> None:
     from sphinx_uncertainty.engine.computers import refuse_project
+    from sphinx_uncertainty.solution.locales import ENGLISH
     from sphinx_uncertainty.solution.pages import work_page
     from sphinx_uncertainty.solution.wording import Wording
 
     assert store.scopes is not None
     audience, notices = audience_of(app), []
     try:
-        project = course_of(app).project(audience.student)
+        course = course_of(app)
+        project, locale = course.project(audience.student), course.locale
     except UncertaintyError as error:
-        project = refuse_project(store.scopes)
+        project, locale = refuse_project(store.scopes), ENGLISH
         notices.append(_in_conf(app, error))
-    wording = Wording([str(folder) for folder in template_folders(app)])
+    wording = Wording([str(folder) for folder in template_folders(app)], locale)
     for document in status_iterator(documents, "working solutions... ", "teal", len(documents)):
         worked = store.worked[document] = work_page(project, document, wording, audience)
         worked.notices += notices

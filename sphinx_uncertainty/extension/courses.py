@@ -51,6 +51,7 @@ def course_of(app: Sphinx) -> Course:
     from sphinx_uncertainty.grading.course import Course
     from sphinx_uncertainty.language.problems import EDITIONS
     from sphinx_uncertainty.language.settings import read_settings
+    from sphinx_uncertainty.solution.locales import read_locale
 
     config = app.config
     if (edition := str(config.uncertainty_edition)).strip().lower() not in EDITIONS:
@@ -66,4 +67,5 @@ def course_of(app: Sphinx) -> Course:
     )
     store, order = Store.of(app.env), tuple(reading_order(app.env))
     aside = frozenset((name, n) for name, page in store.pages.items() for n in page.one_edition)
-    return Course(store.scopes or Scopes({}), settings, secret_of(config), order, aside)
+    locale = read_locale(config.language, config.uncertainty_decimal_mark)
+    return Course(store.scopes or Scopes({}), settings, secret_of(config), order, aside, locale)

@@ -25,6 +25,7 @@ from sphinx_uncertainty.solution.blocks import (
     aligned,
     stacked,
     unaligned,
+    unbroken_runs,
 )
 
 _PHONE_TABLE = 24
@@ -70,7 +71,14 @@ class Composer:
         ]
 
     def phrase(self, phrase: Phrase) -> list[nodes.Node]:
-        return [self.inline(piece) for piece in phrase]
+        if not self.on_screen:
+            return [self.inline(piece) for piece in phrase]
+        return [
+            nodes.inline("", "", *map(self.inline, run), classes=["unc-unbroken"])
+            if len(run) > 1
+            else self.inline(run[0])
+            for run in unbroken_runs(phrase)
+        ]
 
     def inline(self, piece: Inline) -> nodes.Node:
         if isinstance(piece, Field):

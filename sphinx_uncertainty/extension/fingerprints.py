@@ -16,6 +16,7 @@ from sphinx_uncertainty.extension.courses import audience_of, secret_of
 from sphinx_uncertainty.extension.settings import SETTINGS
 from sphinx_uncertainty.extension.templates import built_in_templates, template_folders
 from sphinx_uncertainty.language.declarations import Declaration, Kind
+from sphinx_uncertainty.solution.locales import catalog_files
 
 if TYPE_CHECKING:
     from sphinx_uncertainty.extension.indexes import Index
@@ -37,7 +38,7 @@ def _contents(paths: Iterable[Path]) -> list[tuple[str, str]]:
 def program() -> str:
     """An install from git changes the code without changing its version."""
     code = Path(__file__).parent.parent.rglob("*.py")
-    return digest(__version__, _contents([*code, *built_in_templates()]))
+    return digest(__version__, _contents([*code, *built_in_templates(), *catalog_files().values()]))
 
 
 def _table(app: Sphinx, declaration: Declaration) -> object:
@@ -56,6 +57,7 @@ def _table(app: Sphinx, declaration: Declaration) -> object:
 def page_fingerprints(app: Sphinx, index: Index) -> dict[str, str]:
     shared = digest(
         program(),
+        app.config.language,
         [app.config[setting.name] for setting in SETTINGS],
         [_contents(folder.rglob("*")) for folder in template_folders(app)],
     )

@@ -27,7 +27,7 @@ def _suffix(builder: Builder) -> str | None:
 
 
 def file_name(picture: Picture, suffix: str) -> str:
-    return f"{PREFIX}{digest(program(), picture.plot, picture.words)[:20]}.{suffix}"
+    return f"{PREFIX}{digest(program(), picture.plot, picture.words, picture.comma)[:20]}.{suffix}"
 
 
 def image_node(picture: Picture, builder: Builder, document: str) -> nodes.Node:

@@ -32,6 +32,11 @@ SETTINGS = (
         'Further units, each like "drop = 0.05 mL".',
     ),
     Setting(
+        "uncertainty_decimal_mark",
+        "",
+        'The decimal mark, "." or ",". If empty, the one that is customary for the language.',
+    ),
+    Setting(
         "uncertainty_fold", False, "In HTML, fold each example's solution until it is clicked."
     ),
     Setting(

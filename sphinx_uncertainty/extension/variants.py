@@ -38,7 +38,9 @@ class Rewriter:
             Stencils(app)
         self.app, self.store, self.course = app, Store.of(app.env), course_of(app)
         self.is_prepared = False
-        self.wording = Wording([str(folder) for folder in template_folders(app)])
+        self.wording = Wording(
+            [str(folder) for folder in template_folders(app)], self.course.locale
+        )
         scopes = self.course.scopes
         drawn = {each.document for each in self.course.varied.values()}
         #: The pages that use a drawn number, or that name the student above a problem.

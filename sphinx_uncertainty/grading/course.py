@@ -21,6 +21,7 @@ from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.quantities import TypedQuantity
 from sphinx_uncertainty.language.settings import Settings
 from sphinx_uncertainty.language.sources import TypedReadings
+from sphinx_uncertainty.solution.locales import ENGLISH, Locale
 
 _MOST_ATTEMPTS = 200
 
@@ -35,6 +36,7 @@ class Course:
     #: By document and serial, what only one edition reads. It causes no redraw, or a handout and
     #: its key would have different numbers.
     one_edition: frozenset[tuple[str, int]] = frozenset()
+    locale: Locale = ENGLISH
 
     @cached_property
     def declared(self) -> Project:

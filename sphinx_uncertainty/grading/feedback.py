@@ -27,6 +27,7 @@ from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.units import Unit
 from sphinx_uncertainty.solution.blocks import Math, Step
 from sphinx_uncertainty.solution.leaves import typed
+from sphinx_uncertainty.solution.localising import local_math
 from sphinx_uncertainty.solution.notation import as_numeral, interval, symbol_math
 from sphinx_uncertainty.solution.pages import work_page
 from sphinx_uncertainty.solution.windows import Window
@@ -89,7 +90,7 @@ def feedback_page(
             "measurements": _measurements(course, box, measurements, cells),
             "questions": [
                 _question(course, each, marks.answers.get(each.id), cells, wording)
-                | {"points": _points(earned.get(each.id)), "by_hand": each.id in by_hand}
+                | {"points": _points(course, earned.get(each.id)), "by_hand": each.id in by_hand}
                 for each in questions
             ],
             "solution": _solution(measurements, box, pages[box.document]),
@@ -99,9 +100,13 @@ def feedback_page(
     facts = {
         "student": shortened(marks.student),
         "name": shortened(name),
-        "points": _points(sum(earned.get(each.id, 0) for each in course.questions)),
-        "possible": _points(sum(each.points for each in course.questions if each.id in earned)),
-        "pending": _points(sum(q.points for q in course.questions if q.id not in earned) or None),
+        "points": _points(course, sum(earned.get(each.id, 0) for each in course.questions)),
+        "possible": _points(
+            course, sum(each.points for each in course.questions if each.id in earned)
+        ),
+        "pending": _points(
+            course, sum(q.points for q in course.questions if q.id not in earned) or None
+        ),
         "problems": problems,
         "stylesheet": Markup(stylesheet()),
     }
@@ -124,12 +129,12 @@ def _skip_examples(project: Project) -> None:
         project.refuse(each, UncertaintyError("not part of the feedback"))
 
 
-def _points(points: float | None) -> str:
-    return "" if points is None else f"{points:.2f}".rstrip("0").rstrip(".")
+def _points(course: Course, points: float | None) -> str:
+    return "" if points is None else course.locale.numbers(f"{points:.2f}".rstrip("0").rstrip("."))
 
 
-def _math(math: Math) -> Markup:
-    return Markup(phrase_html((math,)))
+def _math(course: Course, math: Math) -> Markup:
+    return Markup(phrase_html((local_math(math, course.locale),)))
 
 
 def _heading(course: Course, declaration: Declaration) -> dict[str, object]:
@@ -138,7 +143,7 @@ def _heading(course: Course, declaration: Declaration) -> dict[str, object]:
         return {"symbol": "", "label": re.sub(r":[a-z:]+:(?=`)|`", "", declaration.argument)}
     if quantity is None:
         return {"symbol": "", "label": ", ".join(declared_names(declaration))}
-    return {"symbol": _math(symbol_math(quantity.symbol)), "label": quantity.label}
+    return {"symbol": _math(course, symbol_math(quantity.symbol)), "label": quantity.label}
 
 
 def _measurements(
@@ -163,14 +168,14 @@ def _question(
     wording: Wording,
 ) -> dict[str, object]:
     facts = _heading(course, question.declaration) | {
-        "possible": _points(question.points),
+        "possible": _points(course, question.points),
         "prose": mark is None,
     }
     if mark is None:
         return facts | {"typed": shortened(cells.get(question.id, ""))}
     worth = {part: question.points * getattr(course.settings.scheme, part) for part in PARTS}
     parts = [
-        {"name": part, "right": part in mark.parts, "worth": _points(worth[part])}
+        {"name": part, "right": part in mark.parts, "worth": _points(course, worth[part])}
         for part in PARTS
         if mark.parts is not None and worth[part]
     ]
@@ -179,18 +184,18 @@ def _question(
         "review": mark.review,
         "remarks": mark.remarks,
         "parts": parts,
-        "value": mark.windows and _window(mark.windows.value, mark.unit),
-        "uncertainty": mark.windows and _window(mark.windows.uncertainty, mark.unit),
+        "value": mark.windows and _window(course, mark.windows.value, mark.unit),
+        "uncertainty": mark.windows and _window(course, mark.windows.uncertainty, mark.unit),
         "mistakes": [{"name": each, "words": explain(each, wording)} for each in mark.diagnoses],
     }
 
 
-def _window(window: Window, unit: Unit) -> dict[str, object] | None:
+def _window(course: Course, window: Window, unit: Unit) -> dict[str, object] | None:
     if not (window.high or window.rounded):
         return None
     return {
-        "range": _math(interval(*window.ends, unit)),
-        "also": [_math(typed(as_numeral(each), unit).math) for each in window.outside],
+        "range": _math(course, interval(*window.ends, unit)),
+        "also": [_math(course, typed(as_numeral(each), unit).math) for each in window.outside],
     }
 
 

@@ -18,6 +18,7 @@ from sphinx_uncertainty.solution.blocks import (
     Step,
     Table,
     aligned,
+    unbroken_runs,
 )
 
 if TYPE_CHECKING:
@@ -38,9 +39,11 @@ def steps_html(steps: Iterable[Step], math: str = "mathml") -> str:
 
 
 def phrase_html(phrase: Phrase, math: str = "mathml") -> str:
-    return "".join(
-        _inline(piece, math) if isinstance(piece, Math) else escape(piece.text) for piece in phrase
-    )
+    html = ""
+    for run in unbroken_runs(phrase):
+        inner = "".join(_inline(p, math) if isinstance(p, Math) else escape(p.text) for p in run)
+        html += f'<span class="unc-unbroken">{inner}</span>' if len(run) > 1 else inner
+    return html
 
 
 def _inline(piece: Math, math: str) -> str:

@@ -18,6 +18,7 @@ from sphinx_uncertainty.grading.draws import normal_id
 from sphinx_uncertainty.grading.feedback import explain
 from sphinx_uncertainty.grading.marking import PARTS, Mark, mark_student, shortened
 from sphinx_uncertainty.grading.rosters import Directory, Student
+from sphinx_uncertainty.solution.localising import local_math
 from sphinx_uncertainty.solution.notation import interval
 from sphinx_uncertainty.solution.windows import Window
 from sphinx_uncertainty.solution.wording import Wording
@@ -122,8 +123,8 @@ def _entries(folder: Path, course: Course, say: Say) -> tuple[list[Entry], list[
 
 def _feedback(mark: Mark, course: Course, wording: Wording) -> str:
     def accepted(window: Window) -> str:
-        also = [f"{each:f} {mark.unit}".strip() for each in window.outside]
-        return "; ".join([interval(*window.ends, mark.unit).text, *also])
+        also = [course.locale.numbers(f"{each:f} {mark.unit}".strip()) for each in window.outside]
+        return "; ".join([local_math(interval(*window.ends, mark.unit), course.locale).text, *also])
 
     windows = {
         part: accepted(window)

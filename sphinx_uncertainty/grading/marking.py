@@ -133,7 +133,7 @@ def _read(
     if not cell.strip():
         return nothing
     try:
-        entries = read_entries(cell, quantity, course.settings.units)
+        entries = read_entries(cell, quantity, course.settings.units, course.locale.comma)
         answers = [_Answer(entry, right, fit(entry, right, scheme)) for entry in entries]
     except (UncertaintyError, ArithmeticError) as error:
         return replace(nothing, note=shortened(f"unreadable: {error}"), remarks=("unreadable",))

@@ -19,7 +19,12 @@ _NAME = re.compile(r"(?:[^\W\d]|\\)[^=≈:±]{0,40}[=≈:] ?")
 _LEVEL = (
     r"(?:(?:at|with) )?(?:(?:p ?= ?)?(?:68|9[059])(?:[.,][0-9]+)? ?%"
     r"(?: ?(?:confidence|conf\.?|coverage|c\.?[il]\.?)(?: level| interval)?)?"
-    r"|(?:k ?=|coverage factor) ?[0-9.,]+|(?:standard|maximum|expanded) uncertainty)"
+    r"|(?:k ?=|coverage factor) ?[0-9.,]+|(?:standard|maximum|expanded) uncertainty"
+    # As the German, French and Spanish pages print it.
+    r"|(?:Vertrauensniveau|niveau de confiance|nivel de confianza) [0-9.,]+ ?%"
+    r"|(?:Erweiterungsfaktor|facteur d'élargissement|factor de cobertura) [0-9.,]+"
+    r"|(?:Standard|maximale )unsicherheit|incertitude(?:-type| maximale)"
+    r"|incertidumbre (?:típica|máxima))"
 )
 # Without brackets, a level needs a word or a comma before it: "± 95 %" is an uncertainty.
 _REMARK = re.compile(
@@ -69,11 +74,11 @@ def bare(cell: str) -> str:
     return _REMARK.sub("", text.rstrip(".;, ")).rstrip(".;, ")
 
 
-def read_entries(cell: str, key: Quantity, units: UnitSystem) -> list[Entry]:
+def read_entries(cell: str, key: Quantity, units: UnitSystem, comma: bool = False) -> list[Entry]:
     """Every fair reading of a cell, the likeliest first. Raises `UncertaintyError` for none."""
     text = bare(cell)
     try:
-        typed = read_quantity(text, _Lenient(units.own))
+        typed = read_quantity(text, _Lenient(units.own), comma)
         readings = [_entry(typed, key, text)]
         if str(key.unit) == "%" and not typed.unit:
             # 0.45 ± 0.02 is a fair way to give a percentage, and so is 45 ± 2 %.

@@ -86,8 +86,8 @@ def _read(course: Course, sample: Measured, cell: str) -> Replacement:
         if re.search(r"[0-9.]{60}", cell):
             raise UncertaintyError("a reading has too many digits")
         listed = re.sub(r"^[^\W\d]\w{0,40} ?= ?", "", cell).strip(".; \n")
-        return read_readings(re.sub(r";[; ]*;", ";", listed), units)
-    typed = read_quantity(bare(cell), units)
+        return read_readings(re.sub(r";[; ]*;", ";", listed), units, course.locale.comma)
+    typed = read_quantity(bare(cell), units, course.locale.comma)
     if sample.typed and not sample.typed.unit and typed.unit:
         # The sample takes its unit from an option, or is a pure number.
         convert(typed.unit, sample.unit, sample.name)

@@ -6,7 +6,6 @@ import statistics
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from gettext import NullTranslations
 from importlib.resources import files
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -17,6 +16,7 @@ from sphinx_uncertainty.grading.feedback import explain
 from sphinx_uncertainty.grading.gradebook import Score, Standing
 from sphinx_uncertainty.grading.rosters import file_stem
 from sphinx_uncertainty.grading.spreadsheets import number_text
+from sphinx_uncertainty.solution.locales import translations
 from sphinx_uncertainty.solution.wording import Wording
 
 _BINS = 10
@@ -55,8 +55,9 @@ def summary_page(
         lstrip_blocks=True,
     )
     environment.policies["ext.i18n.trimmed"] = True
-    environment.install_gettext_translations(NullTranslations(), newstyle=True)  # type: ignore[attr-defined]
-    environment.filters["number"] = lambda number, places=2: number_text(round(number, places))
+    environment.install_gettext_translations(translations(wording.locale), newstyle=True)  # type: ignore[attr-defined]
+    local = environment.filters["local"] = wording.locale.numbers
+    environment.filters["number"] = lambda n, places=2: local(number_text(round(n, places)))
     possible = sum(question.points for question in questions)
     totals = [each.total for each in standings]
     by_id = {each.submission.student.id: each for each in marked}

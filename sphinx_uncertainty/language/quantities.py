@@ -39,7 +39,7 @@ _CONCISE = re.compile(rf"(?P<value>[-+]? ?(?:{DIGITS})) ?\((?P<digits>[0-9.,]+)\
 _INTERVAL = re.compile(rf"\[ ?(?P<low>{NUMBER}) ?(?:, |; ?)(?P<high>{NUMBER}) ?\]{_TAIL}")
 _PLAIN = re.compile(rf"(?P<value>{NUMBER}) ?(?P<unit>[^±]*?)(?: ?± ?(?P<amount>[^±]*))?")
 _TERM = re.compile(rf"(?P<number>{NUMBER}) ?(?P<rest>.*)")
-_COUNTS = re.compile(r"digits?|dgts?|dig|LSD", re.IGNORECASE)
+_COUNTS = re.compile(r"d[ií]gitos?|digits?|dgts?|dig|LSD", re.IGNORECASE)
 # Beside another term, as on a meter's data sheet; alone they are the units count and day.
 _METER_COUNTS = re.compile(r"(?<=[0-9]) ?(?:counts?|cts|d)$")
 _SIXTIETHS = re.compile(r"([0-9]+) ?° ?([0-9]+(?:\.[0-9]+)?) ?'(?: ?([0-9]+(?:\.[0-9]+)?) ?\")?")
@@ -54,8 +54,8 @@ _REORDERINGS = [
 _SCALE = r"(?:FS|f\.s\.|FSO|FSD|full[- ]scale|range|span)"
 _SHARE = re.compile(
     r"(?P<per>%|ppm) ?(?:"
-    r"(?P<reading>(?:of )?(?:the )?(?:rdg|reading|value)\.?)"
-    rf"|(?:(?:of )?{_SCALE} )?(?:of|=) (?P<of>{NUMBER}) ?(?P<unit>.*?)(?: {_SCALE})?"
+    r"(?P<reading>(?:of )?(?:the )?(?:rdg|reading|value|v\. ?Mw|lect)\.?)"
+    rf"|(?:(?:of )?{_SCALE} )?(?:of|von|de|=) (?P<of>{NUMBER}) ?(?P<unit>.*?)(?: {_SCALE})?"
     rf"|(?P<unknown>(?:of )?(?:the )?{_SCALE}))?",
     re.IGNORECASE,
 )
@@ -95,7 +95,8 @@ def spell_plus_minus(text: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def read_quantity(typed: str, units: UnitSystem) -> TypedQuantity:
+def read_quantity(typed: str, units: UnitSystem, comma: bool = False) -> TypedQuantity:
+    """`comma` says that `1,234` is a decimal, even if no other number shows it."""
     limits.QUANTITY_LENGTH.check(len(typed))
     text = spell_plus_minus(typed)
     for pattern, order in _REORDERINGS:
@@ -105,7 +106,7 @@ def read_quantity(typed: str, units: UnitSystem) -> TypedQuantity:
         raise UncertaintyError(
             f"{quoted(match[0])} mixes units; write it in degrees, as {degrees:.7g}°"
         )
-    comma = shows_decimal_comma(text)
+    comma = comma or shows_decimal_comma(text)
     if match := _BRACKETED.fullmatch(text):
         return _bracketed(match, units, comma)
     if match := _CONCISE.fullmatch(text):
@@ -224,7 +225,7 @@ def _check_power(value: Numeral, term: Term, match: re.Match[str]) -> None:
 def _bracketed(match: re.Match[str], units: UnitSystem, comma: bool) -> TypedQuantity:
     power, unit = read_power(match["power"]), units.read(match["unit"])
     if not unit and not power:
-        return read_quantity(f"{match['value']} ± {match['amount']}", units)
+        return read_quantity(f"{match['value']} ± {match['amount']}", units, comma)
     terms = tuple(
         replace(term, number=term.number.shifted(power)) if term.basis is Basis.ABSOLUTE else term
         for term in settle(read_amount(match["amount"], units, comma), ONE)

@@ -157,14 +157,14 @@ def read_statement(label: str, text: str, units: UnitSystem) -> TypedSource:
     return TypedSource(label, Statement(word), read_amount(match["amount"], units), qualifiers)
 
 
-def read_readings(typed: str, units: UnitSystem) -> TypedReadings:
+def read_readings(typed: str, units: UnitSystem, comma: bool = False) -> TypedReadings:
     """Read numbers separated by spaces, commas or semicolons, and then their unit."""
     text = normalise(typed)
     if "±" in spell_plus_minus(text):
         raise UncertaintyError('readings take no ±; put it on a source line, like "meter: ± 1 %"')
     # The patterns below take time as the square of a number's length, or of a unit's.
     limits.QUANTITY_LENGTH.check(max(map(len, re.findall(r"[0-9.]+|[^0-9.]+", text)), default=0))
-    comma_is_mark = _comma_is_decimal_mark(text)
+    comma_is_mark = _comma_is_decimal_mark(text, comma)
     digits = r"[0-9]*[.,]?[0-9]+" if comma_is_mark else r"[0-9]*\.?[0-9]+\.?"
     entry = re.compile(rf"([-+]?{digits}(?:{POWER})?)(?![0-9.]| ?/)")
     numbers, names, position = [], set(), 0
@@ -191,7 +191,7 @@ def read_readings(typed: str, units: UnitSystem) -> TypedReadings:
     return TypedReadings(tuple(numbers), units.read(last))
 
 
-def _comma_is_decimal_mark(text: str) -> bool:
+def _comma_is_decimal_mark(text: str, customary: bool) -> bool:
     """Commas between digits are decimal marks when something else separates the readings."""
     tight = re.findall(r"[0-9.]*[0-9],[0-9][0-9.,]*[0-9]|[0-9.]*[0-9],[0-9]", text)
     if not tight:
@@ -200,7 +200,8 @@ def _comma_is_decimal_mark(text: str) -> bool:
         if "." in text or text.count(",") > 1:
             return False
     elif all(re.fullmatch(r"[0-9]+,[0-9]+", number) for number in tight):
-        if "." in text or all(re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", n) for n in tight):
+        groups = all(re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", n) for n in tight)
+        if "." in text or (groups and not customary):
             raise UncertaintyError(
                 f'the comma in the reading "{tight[0]}" could be a decimal mark, a thousands '
                 "separator or a gap between readings; write decimal points, and spaces between"

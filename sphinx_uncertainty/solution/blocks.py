@@ -141,5 +141,22 @@ class Step:
     blocks: tuple[Block, ...]
 
 
+def unbroken_runs(phrase: Phrase) -> list[Phrase]:
+    """Its pieces, with brackets moved to the mathematics beside them.
+
+    A browser may break a line on either side of a formula, even next to a bracket.
+    """
+    runs: list[Phrase] = [(piece,) for piece in phrase]
+    for at, piece in enumerate(phrase):
+        if type(piece) is not Math:
+            continue
+        if at and isinstance(before := runs[at - 1][0], Text) and before.text.endswith("("):
+            runs[at - 1], runs[at] = (Text(before.text[:-1]),), (Text("("), piece)
+        for after in phrase[at + 1 : at + 2]:
+            if isinstance(after, Text) and after.text.startswith(")"):
+                runs[at], runs[at + 1] = (*runs[at], Text(")")), (Text(after.text[1:]),)
+    return [run for run in runs if run != (Text(""),)]
+
+
 def plain(phrase: Phrase) -> str:
     return "".join(piece.text for piece in phrase)

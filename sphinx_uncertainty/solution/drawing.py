@@ -11,7 +11,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.mathtext import MathTextParser
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
 from sphinx_uncertainty.language.symbols import plain_symbol
 from sphinx_uncertainty.solution.blocks import Math, Picture
@@ -72,11 +72,25 @@ def draw(picture: Picture, suffix: str) -> bytes:
         grid = figure.subplots(len(panels), sharex=True, squeeze=False, height_ratios=heights)
         for axes, panel in zip(grid[:, 0], panels, strict=True):
             _panel(axes, panel, words)
+            if picture.comma:
+                for axis in (axes.xaxis, axes.yaxis):
+                    if isinstance(axis.get_major_formatter(), ScalarFormatter):
+                        axis.set_major_formatter(_CommaFormatter())
         if grid[0, 0].get_legend_handles_labels()[1]:
             figure.legend(loc="outside upper center", ncols=3, columnspacing=1.2, handlelength=1.6)
         file = io.BytesIO()
         figure.savefig(file, format=suffix, dpi=200, metadata=_NO_DATES[suffix])
     return file.getvalue()
+
+
+class _CommaFormatter(ScalarFormatter):
+    """Matplotlib's own way to a comma needs the locale installed, and set for the whole process."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return super().__call__(x, pos).replace(".", "{,}")
+
+    def get_offset(self) -> str:
+        return super().get_offset().replace(".", "{,}")
 
 
 @cache

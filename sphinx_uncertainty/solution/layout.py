@@ -159,7 +159,7 @@ def _pieces(tree: Expression, room: float, bracketed: bool = False) -> list[Box]
     if tree.function == "abs":
         return _enclosed(pieces, signs=(r"\lvert", r"\rvert"))
     for argument in tree.arguments[1:]:
-        pieces[-1] += Box(",", "", 0.5)
+        pieces[-1] += Box(r",\,", "", 0.6)
         pieces += _pieces(argument, inner)
     return _led(function_name(tree.function), _enclosed(pieces))
 

@@ -98,7 +98,7 @@ class PageWorker:
             return self.wording.step(draft)
         except UncertaintyError as error:
             self.worked.notices.append(Notice(f"{draft.name}.jinja", 1, error.fault, error.message))
-            return Wording().step(draft)
+            return Wording((), self.wording.locale).step(draft)
 
     def _fault_step(self, facts: dict[str, object]) -> Step:
         step = self._surely(Draft("fault", facts))

@@ -13,6 +13,8 @@ from sphinx_uncertainty.language.numerals import normalise
 from sphinx_uncertainty.solution import problem_pages
 from sphinx_uncertainty.solution.blocks import Step
 from sphinx_uncertainty.solution.checks import check_flatness
+from sphinx_uncertainty.solution.locales import ENGLISH
+from sphinx_uncertainty.solution.localising import localise_roles
 from sphinx_uncertainty.solution.page_worker import PageWorker, is_restyled
 from sphinx_uncertainty.solution.records import comparison_record, what_if_record
 from sphinx_uncertainty.solution.reports import typed_math
@@ -47,6 +49,8 @@ def work_page(
         elif declaration.kind in _FOLDED:
             page.fold(declaration)
     _close_list(page)
+    if wording.locale != ENGLISH:
+        localise_roles(page.worked, wording.locale)
     return page.worked
 
 

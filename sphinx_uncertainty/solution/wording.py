@@ -12,7 +12,6 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from gettext import NullTranslations
 from importlib.resources import files
 from itertools import groupby
 from typing import Any
@@ -40,6 +39,8 @@ from sphinx_uncertainty.solution.bytecode import CompiledTemplates
 from sphinx_uncertainty.solution.layout import displays
 from sphinx_uncertainty.solution.leaves import PERCENT, Amount
 from sphinx_uncertainty.solution.lines import Line
+from sphinx_uncertainty.solution.locales import ENGLISH, Locale, translations
+from sphinx_uncertainty.solution.localising import local_fact, local_math, local_step
 from sphinx_uncertainty.solution.notation import as_numeral, numeral_math, tex_width, unit_math
 from sphinx_uncertainty.solution.plots import Plot
 from sphinx_uncertainty.solution.typesetting import inline, remembering
@@ -63,8 +64,9 @@ class Draft:
 
 
 class Wording:
-    def __init__(self, folders: Sequence[str] = ()) -> None:
+    def __init__(self, folders: Sequence[str] = (), locale: Locale = ENGLISH) -> None:
         """`folders` hold an author's own templates, which win over the built-in ones."""
+        self.locale = locale
         built_in = str(files("sphinx_uncertainty.templates") / "steps")
         self.environment = ImmutableSandboxedEnvironment(
             loader=FileSystemLoader([*folders, built_in], encoding="utf-8-sig"),
@@ -77,10 +79,16 @@ class Wording:
         )
         self._rendered: dict[tuple[str, str], tuple[list[str], list[_Call]]] = {}
         self.environment.policies["ext.i18n.trimmed"] = True
-        self.environment.install_gettext_translations(NullTranslations(), newstyle=True)  # type: ignore[attr-defined]
+        self.environment.install_gettext_translations(translations(locale), newstyle=True)  # type: ignore[attr-defined]
 
     def step(self, draft: Draft) -> Step:
-        slots = _Slots()
+        if self.locale == ENGLISH:
+            return self._step(draft)
+        facts = {name: local_fact(name, fact, self.locale) for name, fact in draft.facts.items()}
+        return local_step(self._step(Draft(draft.name, facts)), self.locale)
+
+    def _step(self, draft: Draft) -> Step:
+        slots = _Slots(self.locale)
         facts = {name: slots.wrap(fact) for name, fact in draft.facts.items()}
         # With tokens in place of the numbers, most steps read as an earlier one did.
         key = draft.name, repr(facts)
@@ -131,7 +139,8 @@ class Wording:
 class _Slots:
     """The things that stand behind the tokens of one step."""
 
-    def __init__(self) -> None:
+    def __init__(self, locale: Locale) -> None:
+        self.locale = locale
         self.held: list[Any] = []
 
     def hold(self, thing: object) -> str:
@@ -199,7 +208,8 @@ class _Slots:
     def picture(self, plot: str, alt: str, **words: str) -> str:
         (drawn,) = self._pieces(plot)
         phrases = tuple((key, self.phrase(text)) for key, text in words.items())
-        return self.hold(Picture(drawn, phrases, plain(self.phrase(alt))))
+        said = (local_math(p, self.locale) if isinstance(p, Math) else p for p in self.phrase(alt))
+        return self.hold(Picture(drawn, phrases, plain(tuple(said))))
 
     def _pieces(self, text: str) -> Iterator[Any]:
         for part in _split(text):
