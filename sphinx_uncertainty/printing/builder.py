@@ -46,7 +46,7 @@ class PrintTranslator(HTML5Translator):
         self.body.append(escape(figure) if figure else self._math(node.astext(), "unc-math"))
         raise nodes.SkipNode
 
-    def visit_math_block(self, node: nodes.Element, math_env: str = "") -> None:
+    def visit_math_block(self, node: nodes.math_block, math_env: str = "") -> None:
         if "unc-display" in node["classes"]:
             kind, lines = "unc-display", [node.astext()]
         else:
@@ -75,12 +75,12 @@ class PrintTranslator(HTML5Translator):
             paragraph[:0] = [mark("", node.astext()), nodes.Text(" ")]
         raise nodes.SkipNode
 
-    def visit_entry(self, node: nodes.Element) -> None:
+    def visit_entry(self, node: nodes.entry) -> None:
         super().visit_entry(node)
         if "unc-number" in node["classes"]:
             self.body[-1] = self.body[-1].replace(" class=", ' align="right" class=', 1)
 
-    def visit_image(self, node: nodes.Element) -> None:
+    def visit_image(self, node: nodes.image) -> None:
         if node["uri"] not in self.builder.images:
             if "?" in node["candidates"]:  # Sphinx has warned of any other.
                 message = "the image %s is left out; save it beside your pages, as PNG or JPEG"

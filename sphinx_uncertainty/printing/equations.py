@@ -47,6 +47,8 @@ def portable(tex: str, word: bool) -> str:
     # As mathematics, the comma would be punctuation, with a space after it.
     tex = _DECIMAL_COMMA.sub(lambda number: rf"\text{{{number[0].replace('{,}', ',')}}}", tex)
     if not word:
+        if "|" in tex and "&" not in tex:  # Alone, a bar has the spaces of a relation.
+            tex = _paired(tex)
         return _COMMAND.sub(lambda name: _RENAMED.get(name[0], name[0]), tex)
     # These span lines, so each is alone in its equation.
     tex = _SIZED.sub(lambda fence: rf"\text{{{'|' if 'vert' in fence[1] else fence[1]}}}", tex)

@@ -2,26 +2,38 @@
 
 from __future__ import annotations
 
+import subprocess
+import sys
 from pathlib import Path
 
 from sphinx_uncertainty.printing.pandoc import ASSETS, Layout, PrintError, convert
 
+# A process of its own, since Typst's threads would hang any worker that is forked afterwards.
+# System fonts come after the built-in ones, and serve only for other scripts.
+_COMPILE = """
+import sys, typst
+inputs = {"paper": sys.argv[1], "language": sys.argv[2]}
+try:
+    typst.compile("page.typ", "page.pdf", root=".", sys_inputs=inputs)
+except typst.TypstError as error:
+    sys.exit(str(error))
+"""
+
 
 def make_pdf(folder: Path, layout: Layout) -> tuple[Path, list[str]]:
-    import typst
-
-    source, target = folder / "page.typ", folder / "page.pdf"
-    warnings = convert(folder, source, layout, [f"--template={ASSETS / 'page.typ'}"])
-    inputs = {
-        "paper": "us-letter" if layout.letter_paper else "a4",
-        "language": layout.language.split("-")[0],
-    }
-    try:
-        # System fonts come after the built-in ones, and serve only for other alphabets.
-        typst.compile(source, target, root=folder, sys_inputs=inputs)
-    except typst.TypstError as error:
+    warnings = convert(folder, folder / "page.typ", layout, [f"--template={ASSETS / 'page.typ'}"])
+    paper = "us-letter" if layout.letter_paper else "a4"
+    done = subprocess.run(
+        [sys.executable, "-P", "-c", _COMPILE, paper, layout.language.split("-")[0]],
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+    if done.returncode:
         raise PrintError(
-            f"Typst couldn't make the PDF: {error}. Look for the cause in your images, or in "
-            "mathematics typed by hand."
-        ) from error
-    return target, warnings
+            f"Typst couldn't make the PDF: {done.stderr.strip()}. Look for the cause in your "
+            "images, or in mathematics typed by hand."
+        )
+    return folder / "page.pdf", warnings

@@ -62,6 +62,7 @@ _LOOKS = {
     "Listing": Look(1, 2, indent=14),
     "Plot": Look(6, side="center"),
     "Captioned Figure": Look(6, side="center", with_next=True),
+    "Image Caption": Look(2, 10, 10, side="center"),
     "Working": Look(2, 4, indent=14),
     "Working Continued": Look(0, 4, indent=40),
     "Equation": Look(4, side="center"),

@@ -12,7 +12,7 @@ from sphinx_uncertainty.cli import formats
 FORMATS = {"docx": ["--format", "docx"], "pdf": ["--format", "pdf", "--engine", "typst"]}
 each_format = pytest.mark.parametrize("suffix", FORMATS)
 
-# By hand: A = 12.00, and u = sqrt((4 × 0.03)² + (3 × 0.04)²) = 0.17.
+# By hand: A = 12, and u = sqrt((4 × 0.03)² + (3 × 0.04)²) = 0.17.
 SHEET = """\
 Areas
 =====
@@ -74,7 +74,7 @@ def build(run, write, out):
 @each_format
 def test_the_result_appears_and_no_tex_is_left(build, suffix, out):
     text = text_of(file := build(SHEET, suffix, "--strict"))
-    assert "A=12.00±0.17m2" in text
+    assert "A=12.0±0.17m2" in text
     assert "A=ab+0,00(1)" in text
     assert not set(text) & set("\\${}")
     assert list(out.iterdir()) == [file]

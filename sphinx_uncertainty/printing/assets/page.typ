@@ -50,12 +50,19 @@
   columns: (2.5em, 1fr, 2.5em), align: (left, center + horizon, right + horizon),
   [], fitted(body), number,
 )
-#let unc-table(body) = { set text(9.5pt); body }
+// A table of figures shrinks to fit the line. One of words wraps instead.
+#let most-shrink = state("most-shrink", 1)
+#let unc-table(body) = {
+  set text(9.5pt)
+  most-shrink.update(1.8)
+  body
+  most-shrink.update(1)
+}
 #let unc-grid(body) = layout(room => {
   let ruled(body) = block(stroke: (y: 0.7pt), body)
   let whole = measure(ruled(body), width: room.width)
   let excess = measure(body).width / room.width
-  set text(size: 1em / calc.clamp(excess * 1.02, 1, 1.45))
+  set text(size: 1em / calc.clamp(excess * 1.02, 1, most-shrink.get()))
   block(breakable: whole.height > 7cm, ruled(body))
 })
 #let ruled-line(width) = box(width: width, height: 15pt, baseline: 3pt, stroke: (bottom: 0.4pt))
