@@ -89,7 +89,8 @@ def _measurand(page: PageWorker, declaration: Declaration) -> list[Step]:
         steps = measurand_steps(sheet, page.wording)
     else:
         sheet.convention = measured.convention.without("second-order", "monte-carlo")
-        if sheet.shows("given"):
+        # Such a measurand's statement is its result too.
+        if sheet.shows("given") or "result" in (declaration.option("show") or "").split():
             _add_to_list(page, declaration, sheet)
     page.publish(declaration, sheet)
     return steps

@@ -107,4 +107,4 @@ def test_a_line_filled_into_an_earlier_ones_markup_equals_a_fresh_conversion(tex
 
 def test_a_long_run_of_open_brackets_is_left_to_mathjax():
     with pytest.raises(UnsupportedTeXError, match="never closed"):
-        convert("(" * 400)
+        tree("(" * 400)

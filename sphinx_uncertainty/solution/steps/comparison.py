@@ -65,7 +65,9 @@ def comparison(compared: Comparison, printed: dict[str, Math]) -> Draft:
             low, high = side.value - side.reported, side.value + side.reported
             ranges.append(line(subtract(symbol, name)).gives(subtract(value, size), fine(low)))
             ranges.append(line(add(symbol, name)).gives(add(value, size), fine(high)))
-    d, gap = Symbol(_free_letter(symbols)), exact(abs(compared.difference), unit, 3)
+    # A difference far below the uncertainty has fewer digits that mean anything.
+    digits = max(1, min(3, magnitude(compared.difference) - magnitude(finest) + 3)) if finest else 3
+    d, gap = Symbol(_free_letter(symbols)), exact(abs(compared.difference), unit, digits)
     difference = line(d, call("abs", subtract(*symbols))).gives(call("abs", subtract(*values)), gap)
     base = sides.index(compared.better_known)
     share = None
@@ -74,7 +76,7 @@ def comparison(compared: Comparison, printed: dict[str, Math]) -> Draft:
             call("abs", x) if values[base].value < 0 else x for x in (symbols[base], values[base])
         ]
         share = line(Quotient(d, below[0])).gives(
-            Quotient(gap, below[1]), percent(compared.percent_difference / 100)
+            Quotient(gap, below[1]), percent(compared.percent_difference / 100, digits)
         )
     facts = {
         "first": _statement(compared.first, printed),
@@ -146,7 +148,7 @@ def _sigmas(compared: Comparison, d: Symbol, gap: Amount, lines: list[Line]) -> 
             numbers.append(Negation(multiply(integer(2), r, *sizes)))
         line = Line(left, [call("sqrt", add(*general))])
         lines.append(line.gives(call("sqrt", add(*numbers)), standard))
-    ratio = exact(compared.sigmas, digits=2 if compared.sigmas < 1 else 3)
+    ratio = exact(compared.sigmas, digits=min(gap.digits, 2 if compared.sigmas < 1 else 3))
     limits = [exact(compared.limit(k), digits=3) for k in (2, 3)]
     while not ratio.complete and any(float(ratio.shown) == float(each.shown) for each in limits):
         ratio.digits += 1

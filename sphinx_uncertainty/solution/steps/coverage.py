@@ -32,7 +32,9 @@ def dof(sheet: Sheet) -> Draft | None:
     symbol, confidence = sheet.quantity.symbol, convention.coverage.confidence
     finite = confidence is not None and math.isfinite(uncertainty.dof)
     facts: dict[str, object] = _welch(sheet) if finite else {}
-    factor = Symbol("t" if finite else "k")
+    letter = "t" if finite else "k"
+    taken = letter in (symbol, *(each.symbol for each in sheet.quantity.gradient))
+    factor = Symbol(f"{letter}_{{p}}" if taken else letter)
     line = sheet.line(sheet.level.expanded(symbol), multiply(factor, sheet.level.of_result(symbol)))
     line.gives(multiply(sheet.k, sheet.combined), sheet.expanded)
     looked_up = None

@@ -96,9 +96,7 @@ def readings(sheet: Sheet) -> Draft | None:
             "of_mean": sheet.line(
                 Symbol(fill(sheet.convention.symbols.deviation, average.tex)),
                 Quotient(deviation_symbol, call("sqrt", Symbol("n"))),
-            ).gives(
-                Quotient(spread, call("sqrt", count)), Amount(found.deviation / n**0.5, unit, 3)
-            ),
+            ).gives(Quotient(spread, call("sqrt", count)), Amount(found.deviation / n**0.5, unit)),
         },
     )
 
