@@ -1,4 +1,4 @@
-"""The project's one error class, and the kinds of fault that it reports."""
+"""The error that an author sees, and the kinds of fault that it reports."""
 
 from __future__ import annotations
 
@@ -46,6 +46,10 @@ class UncertaintyError(ValueError):
 
     def at(self, line: int) -> UncertaintyError:
         return UncertaintyError(self.message, self.fault, self.line or line)
+
+
+class AlreadyReported(Exception):
+    """What was asked for is broken, and its own line has the warning."""
 
 
 def internal(error: Exception) -> UncertaintyError:

@@ -7,8 +7,7 @@ import re
 from sphinx_uncertainty.engine.models import derive
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.quantities import Heading, Quantity
-from sphinx_uncertainty.engine.scopes import AlreadyReported
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import AlreadyReported, Fault, UncertaintyError
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.expressions import (
     Call,

@@ -8,6 +8,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sphinx_uncertainty.engine import lookup
 from sphinx_uncertainty.engine.evaluation import Values
 from sphinx_uncertainty.engine.measurands import (
     OWN,
@@ -105,7 +106,7 @@ def find_column(project: Project, user: Declaration, reference: Reference) -> Co
     key = table_key(reference.table)
     declaration = project.find(key, user)
     if declaration is None:
-        raise project.scopes.unknown(key, user.document, user.example)
+        raise lookup.unknown(project.scopes, key, user.document, user.example)
     table: Table = project.need(declaration).result
     return table.find(reference.header)
 

@@ -12,8 +12,7 @@ from sphinx_uncertainty.engine.conversions import convert
 from sphinx_uncertainty.engine.measurands import READINGS, source_labelled
 from sphinx_uncertainty.engine.propagation import Correlations
 from sphinx_uncertainty.engine.quantities import Measured, Quantity, Source
-from sphinx_uncertainty.engine.scopes import AlreadyReported
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import AlreadyReported, Fault, UncertaintyError
 from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.correlations import (
     Member,

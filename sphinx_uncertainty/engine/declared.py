@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from sphinx_uncertainty.engine import lookup
 from sphinx_uncertainty.engine.binding import Binder
 from sphinx_uncertainty.engine.columns import column_readings
 from sphinx_uncertainty.engine.constants import measure_constant
@@ -50,7 +51,7 @@ def compute_example(project: Project, declaration: Declaration) -> Outcome:
     try:
         if declaration in project.scopes.faults:
             raise project.scopes.faults[declaration]
-        project.scopes.check_uses(declaration)
+        lookup.check_uses(project.scopes, declaration)
     except UncertaintyError as error:
         return Outcome(convention, faults=(error,))
     return Outcome(convention)

@@ -6,12 +6,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from sphinx_uncertainty.engine import lookup
 from sphinx_uncertainty.engine.correlations import CorrelationTable
 from sphinx_uncertainty.engine.propagation import Correlations, Uncertainty, propagate
 from sphinx_uncertainty.engine.quantities import Heading, Quantity
 from sphinx_uncertainty.engine.replacements import Replacement
-from sphinx_uncertainty.engine.scopes import AlreadyReported, Scopes, declared_names
-from sphinx_uncertainty.faults import Fault, UncertaintyError, internal
+from sphinx_uncertainty.engine.scopes import Scopes, declared_names
+from sphinx_uncertainty.faults import AlreadyReported, Fault, UncertaintyError, internal
 from sphinx_uncertainty.language.conventions import Convention, adjust, pick
 from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.problems import read_points
@@ -125,13 +126,13 @@ class Project:
         return outcome
 
     def find(self, name: str, user: Declaration) -> Declaration | None:
-        return self.scopes.find(name, user.document, user.example)
+        return lookup.find(self.scopes, name, user.document, user.example)
 
     def quantity(self, name: str, user: Declaration) -> Quantity:
         """The quantity that a name means where `user` stands."""
         declaration = self.find(name, user)
         if declaration is None:
-            raise self.scopes.unknown(name, user.document, user.example)
+            raise lookup.unknown(self.scopes, name, user.document, user.example)
         return self.need(declaration).quantities[name]
 
     def convention(self, declaration: Declaration, base: Convention | None = None) -> Convention:

@@ -6,8 +6,9 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from sphinx_uncertainty.engine.scopes import AlreadyReported, Scopes, declared_names
-from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.engine import lookup
+from sphinx_uncertainty.engine.scopes import Scopes, declared_names
+from sphinx_uncertainty.faults import AlreadyReported, UncertaintyError
 from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.names import NAME
 from sphinx_uncertainty.language.numerals import normalise
@@ -81,7 +82,7 @@ def withheld(scopes: Scopes) -> set[Declaration]:
             text = " ".join([declaration.argument, *(line.text for line in declaration.body)])
             for name in set(re.findall(NAME, normalise(text))):
                 try:
-                    used = scopes.find(name, declaration.document, declaration.example)
+                    used = lookup.find(scopes, name, declaration.document, declaration.example)
                 except (UncertaintyError, AlreadyReported):
                     continue
                 if used is not None:

@@ -21,7 +21,7 @@ from sphinx_uncertainty.extension.images import figures_of
 from sphinx_uncertainty.extension.indexes import Index
 from sphinx_uncertainty.extension.store import Mention, Printed, Store
 from sphinx_uncertainty.extension.templates import in_template, template_folders, unused_templates
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import AlreadyReported, Fault, UncertaintyError
 from sphinx_uncertainty.solution.worked import Notice
 
 if TYPE_CHECKING:
@@ -130,11 +130,11 @@ def _in_conf(app: Sphinx, error: UncertaintyError) -> Notice:
 
 
 def _resolve(store: Store, document: str, mention: Mention) -> Notice | None:
-    from sphinx_uncertainty.engine.scopes import AlreadyReported
+    from sphinx_uncertainty.engine.lookup import refer
 
     assert store.scopes is not None
     try:
-        key = store.scopes.refer(mention.target, document, mention.example)
+        key = refer(store.scopes, mention.target, document, mention.example)
         declaration, name = store.scopes.by_id[key]
         report = store.worked[declaration.document].reports.get(key)
         if key in store.worked[declaration.document].columns:

@@ -56,8 +56,10 @@ class Index:
 
 
 def _outline(scopes: Scopes) -> object:
+    from sphinx_uncertainty.engine.dependencies import context_of, pages_behind
+
     return (
-        {name: digest(page, scopes.context_of(name)) for name, page in scopes.pages.items()},
-        {name: scopes.pages_behind(name) for name in scopes.pages},
+        {name: digest(page, context_of(scopes, name)) for name, page in scopes.pages.items()},
+        pages_behind(scopes),
         {name: (each.document, each.serial) for name, each in scopes.examples.items()},
     )

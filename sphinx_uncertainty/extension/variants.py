@@ -8,6 +8,7 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.builders.html import StandaloneHTMLBuilder
 
+from sphinx_uncertainty.engine.dependencies import pages_behind
 from sphinx_uncertainty.extension import computing, freshness, images
 from sphinx_uncertainty.extension.courses import audience_of, course_of
 from sphinx_uncertainty.extension.fingerprints import digest
@@ -42,12 +43,13 @@ class Rewriter:
             [str(folder) for folder in template_folders(app)], self.course.locale
         )
         scopes = self.course.scopes
+        behind = pages_behind(scopes)
         drawn = {each.document for each in self.course.varied.values()}
         #: The pages that use a drawn number, or that name the student above a problem.
         self.varying = [
             document
             for document, declarations in scopes.pages.items()
-            if not drawn.isdisjoint(scopes.pages_behind(document))
+            if not drawn.isdisjoint(behind[document])
             or any(each.is_problem for each in declarations)
         ]
 

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.questions import Question
-from sphinx_uncertainty.engine.scopes import AlreadyReported
-from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.faults import AlreadyReported, UncertaintyError
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.diagnoses import CARRIED_FORWARD, diagnose
 from sphinx_uncertainty.grading.marking_carried import Earlier, carried_results

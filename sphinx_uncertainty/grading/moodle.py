@@ -11,12 +11,12 @@ from xml.etree import ElementTree
 
 from docutils import nodes
 
+from sphinx_uncertainty.engine import lookup
 from sphinx_uncertainty.engine.quantities import Measured
 from sphinx_uncertainty.engine.questions import Question, problem_of
-from sphinx_uncertainty.engine.scopes import AlreadyReported
 from sphinx_uncertainty.extension import placeholders
 from sphinx_uncertainty.extension.store import Mention
-from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.faults import AlreadyReported, UncertaintyError
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.diagnoses import mistaken_answers
 from sphinx_uncertainty.grading.feedback import explain
@@ -194,7 +194,7 @@ class Variant:
             math = self.page(document, True).typed.get(serial)
         else:
             try:
-                key = self.course.scopes.refer(mention.target, document, mention.example)
+                key = lookup.refer(self.course.scopes, mention.target, document, mention.example)
             except AlreadyReported:
                 raise UncertaintyError(f"{mention.target} has a fault") from None
             report = self.page(self.course.scopes.by_id[key][0].document, True).reports.get(key)

@@ -9,8 +9,8 @@ from sphinx_uncertainty.engine.models import ancestry
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.quantities import Measured, Quantity
 from sphinx_uncertainty.engine.questions import withheld
-from sphinx_uncertainty.engine.scopes import AlreadyReported, declared_names
-from sphinx_uncertainty.faults import UncertaintyError, internal
+from sphinx_uncertainty.engine.scopes import declared_names
+from sphinx_uncertainty.faults import AlreadyReported, UncertaintyError, internal
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.solution.blocks import Math, Paragraph, Step, Text, plain
 from sphinx_uncertainty.solution.checks import check_expectation

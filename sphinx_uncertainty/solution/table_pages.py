@@ -12,8 +12,7 @@ from sphinx_uncertainty.engine.columns import find_column
 from sphinx_uncertainty.engine.propagation import propagate
 from sphinx_uncertainty.engine.quantities import Derived, Measured, Quantity
 from sphinx_uncertainty.engine.rows import columns_behind, filled, take_row
-from sphinx_uncertainty.engine.scopes import AlreadyReported
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import AlreadyReported, Fault, UncertaintyError
 from sphinx_uncertainty.language.columns import take_reference
 from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.solution.blocks import Step
