@@ -47,6 +47,8 @@ def portable(tex: str, word: bool) -> str:
     # As mathematics, the comma would be punctuation, with a space after it.
     tex = _DECIMAL_COMMA.sub(lambda number: rf"\text{{{number[0].replace('{,}', ',')}}}", tex)
     if not word:
+        # Typst would put a space between a sign and such text.
+        tex = re.sub(r"((?:^|[=(\[])\s*)-\\text\{(?=\d)", r"\1\\text{−", tex)
         if "|" in tex and "&" not in tex:  # Alone, a bar has the spaces of a relation.
             tex = _paired(tex)
         return _COMMAND.sub(lambda name: _RENAMED.get(name[0], name[0]), tex)

@@ -54,7 +54,7 @@ def _needs(cell: Any) -> tuple[float, float]:
     ]
     if cell.xpath(".//w:sdt") and not maths and not cell.xpath("w:p/w:r/w:t"):
         return _TO_TYPE / 2, max(_TO_TYPE, _CHARACTER * len(words[0]))
-    longest = max([*map(len, words), *maths])
+    longest = max([*(len(word) + 0.5 * sum(map(word.count, "mwMW")) for word in words), *maths])
     whole = max(longest, min(len(" ".join(words)) + sum(maths), _LONGEST_LINE))
     return _MARGINS + _CHARACTER * longest, _MARGINS + _CHARACTER * whole
 

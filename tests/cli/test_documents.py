@@ -136,6 +136,11 @@ def test_text_that_looks_like_markup_stays_text(build, suffix):
     assert words.replace(" ", "") in text_of(build(f"T #f\n====\n\n{words}\n", suffix))
 
 
+def test_terms_that_share_a_definition_all_reach_the_pdf(build):
+    text = text_of(build(".. glossary::\n\n   ratio 1:2\n   half\n      One of two.\n", "pdf"))
+    assert "ratio1:2halfOneoftwo." in text
+
+
 @each_format
 def test_mathematics_that_cannot_be_converted_is_a_warning(run, write, out, suffix):
     file = write("lab.rst", r"A :math:`\nosuch{x}`, and :math:`M_\odot \cap B`.")

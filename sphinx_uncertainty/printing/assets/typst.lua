@@ -45,6 +45,18 @@ function Span(el)
   return {}
 end
 
+-- Typst's own syntax for these ends a term at a colon, and fails at a line break.
+function DefinitionList(el)
+  local all = pandoc.Blocks({})
+  for _, item in ipairs(el.content) do
+    all:extend(wrapped("#lead", { pandoc.Plain({ pandoc.Strong(item[1]) }) }))
+    for _, meaning in ipairs(item[2]) do
+      all:extend(wrapped("#unc-listing", meaning))
+    end
+  end
+  return all
+end
+
 function Table(el)
   el.classes:insert("typst:no-figure")
   local caption = el.caption.long
