@@ -28,7 +28,7 @@ def _font() -> str:
     """Without a math font, roots and brackets don't stretch. Its licence stays in its names."""
     from fontTools import subset  # type: ignore[import-untyped]
 
-    from sphinx_uncertainty.mathml.assets import _font as font_file
+    from sphinx_uncertainty.mathml.assets import font_file
 
     options = subset.Options(
         flavor="woff", hinting=False, name_IDs=["*"], layout_features=["ssty", "ss04", "dtls"]

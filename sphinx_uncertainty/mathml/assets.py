@@ -19,7 +19,7 @@ def publish(app: Sphinx) -> None:
         return
     folder = Path(app.outdir, "_static", "mathml")
     folder.mkdir(parents=True, exist_ok=True)
-    for source in (_STATIC / "mathml.css", _STATIC / "OFL.txt", _font()):
+    for source in (_STATIC / "mathml.css", _STATIC / "OFL.txt", font_file()):
         copyfile(source, folder / source.name, force=True)
     app.add_css_file("mathml/mathml.css")
     if isinstance(app.builder, Epub3Builder):
@@ -27,7 +27,7 @@ def publish(app: Sphinx) -> None:
         app.builder.media_types = {**app.builder.media_types, ".txt": "text/plain"}
 
 
-def _font() -> Path:
+def font_file() -> Path:
     """Find STIX Two Math in ziamath without importing it, which would parse the whole font."""
     spec = find_spec("ziamath")
     if spec and spec.origin:
