@@ -9,12 +9,10 @@ from functools import lru_cache
 from sphinx_uncertainty.engine import lookup
 from sphinx_uncertainty.engine.scopes import Scopes, declared_names
 from sphinx_uncertainty.faults import AlreadyReported, UncertaintyError
-from sphinx_uncertainty.language.declarations import Declaration, Kind
+from sphinx_uncertainty.language.declarations import COMPUTED, Declaration, Kind
 from sphinx_uncertainty.language.names import NAME
 from sphinx_uncertainty.language.numerals import normalise
 from sphinx_uncertainty.language.problems import read_points
-
-_COMPUTED = (Kind.FORMULA, Kind.FIT, Kind.COMPARE, Kind.WHAT_IF)
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,7 @@ def withheld(scopes: Scopes) -> set[Declaration]:
     for declaration in (each for page in scopes.pages.values() for each in page):
         if problem_of(scopes, declaration) and _is_answer(declaration):
             waiting.append(declaration)
-        if declaration.kind in (*_COMPUTED, Kind.CORRELATION):
+        if declaration.kind in (*COMPUTED, Kind.CORRELATION):
             text = " ".join([declaration.argument, *(line.text for line in declaration.body)])
             for name in set(re.findall(NAME, normalise(text))):
                 try:
@@ -97,6 +95,6 @@ def withheld(scopes: Scopes) -> set[Declaration]:
 
 def _is_answer(declaration: Declaration) -> bool:
     if declaration.kind is not Kind.MEASURAND:
-        return declaration.kind in _COMPUTED
+        return declaration.kind in COMPUTED
     worked = declaration.body or any(map(declaration.option, ("readings", "points")))
     return bool(worked) or is_students_own(declaration)

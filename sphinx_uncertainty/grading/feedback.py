@@ -23,7 +23,7 @@ from sphinx_uncertainty.grading.marking_measurements import (
     measurement_cell,
     read_measurements,
 )
-from sphinx_uncertainty.language.declarations import Declaration, Kind
+from sphinx_uncertainty.language.declarations import COMPUTED, Declaration, Kind
 from sphinx_uncertainty.language.units import Unit
 from sphinx_uncertainty.solution.blocks import Math, Step
 from sphinx_uncertainty.solution.leaves import typed
@@ -34,9 +34,6 @@ from sphinx_uncertainty.solution.windows import Window
 from sphinx_uncertainty.solution.wording import Wording
 from sphinx_uncertainty.solution.worked import Audience, WorkedPage
 
-__all__ = ["explain", "feedback_page", "steps_html"]
-
-_WORKED = (Kind.FORMULA, Kind.FIT, Kind.COMPARE, Kind.WHAT_IF)
 _FOR_THE_KEY = ("marking", "sample", "fault")
 
 
@@ -116,7 +113,7 @@ def feedback_page(
 def _skip_examples(project: Project) -> None:
     """Feedback shows only the problems, and an example beside them may hold a Monte Carlo run."""
     scopes = project.scopes
-    worked = [each for kind in _WORKED for each in scopes.of_kind(kind)]
+    worked = [each for kind in COMPUTED for each in scopes.of_kind(kind)]
     examples = [each for each in worked if problem_of(scopes, each) is None]
     if not examples:
         return

@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 import math
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from sphinx_uncertainty.engine.questions import Question
 from sphinx_uncertainty.faults import quoted
+from sphinx_uncertainty.grading.answer_files import Notify
 from sphinx_uncertainty.grading.draws import normal_id
 from sphinx_uncertainty.grading.mark_files import MarkFile, Row
 from sphinx_uncertainty.grading.rosters import Student
@@ -18,8 +19,6 @@ from sphinx_uncertainty.grading.spreadsheets import number_text, read_number
 
 FORMAT = 1
 _COMMENTS = "comments"
-
-Notify = Callable[[str], object]
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,9 @@ class Kind(Enum):
     QTY = "qty"
 
 
+#: The kinds whose result is worked out from other declarations.
+COMPUTED = (Kind.FORMULA, Kind.FIT, Kind.COMPARE, Kind.WHAT_IF)
+
 #: Each directive's own options. All of them also take a convention and its fields.
 OPTIONS = {
     Kind.EXAMPLE: ("name", "uses", "class", "fold"),

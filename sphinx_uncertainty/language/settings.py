@@ -22,7 +22,7 @@ class Settings:
 def read_settings(
     convention: object, conventions: object, units: object, marking: object = None
 ) -> Settings:
-    """Read the values of `uncertainty_convention`, `_conventions`, `_units` and `_marking`."""
+    """Read what conf.py gives for the convention, its own conventions, units and marking."""
     setting = "uncertainty_conventions"
     try:
         if not isinstance(conventions, Mapping):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.questions import problem_of
-from sphinx_uncertainty.language.declarations import Declaration, Kind
+from sphinx_uncertainty.language.declarations import COMPUTED, Declaration, Kind
 from sphinx_uncertainty.language.names import NAME
 from sphinx_uncertainty.language.numerals import normalise
 from sphinx_uncertainty.solution import problem_pages
@@ -28,8 +28,6 @@ from sphinx_uncertainty.solution.wording import Wording
 from sphinx_uncertainty.solution.worked import Audience, WorkedPage
 from sphinx_uncertainty.solution.working import Working
 
-_FOLDED = (Kind.FORMULA, Kind.FIT, Kind.COMPARE, Kind.WHAT_IF)
-
 
 def work_page(
     project: Project, document: str, wording: Wording, audience: Audience | None = None
@@ -46,7 +44,7 @@ def work_page(
         steps += page.guarded(declaration, _steps)
         if declaration.is_problem:
             problem_pages.frame(page, declaration)
-        elif declaration.kind in _FOLDED:
+        elif declaration.kind in COMPUTED:
             page.fold(declaration)
     _close_list(page)
     if wording.locale != ENGLISH:

@@ -4,7 +4,8 @@ from html import unescape
 from marked import HOSE, lab
 
 from sphinx_uncertainty.grading.diagnoses_rules import RULES
-from sphinx_uncertainty.grading.feedback import explain, feedback_page, steps_html
+from sphinx_uncertainty.grading.feedback import explain, feedback_page
+from sphinx_uncertainty.grading.feedback_steps import steps_html
 from sphinx_uncertainty.grading.marking import mark_student
 from sphinx_uncertainty.solution.blocks import Math, Paragraph, Step, Text
 from sphinx_uncertainty.solution.wording import Wording
