@@ -57,6 +57,7 @@ def portable(tex: str, word: bool) -> str:
     tex = _paired(_UPRIGHT.sub(_as_text, tex))
     tex = re.sub(r"\\bar\b", r"\\overline", tex)  # LibreOffice's accent is as short as a dot.
     tex = re.sub(r"(\{\}|\\[,;: ])\^", lambda gap: f"{gap[1]}{_NOTHING}^", tex)
+    tex = re.sub(r"\^(\*|\\ast\b|\{(\*|\\ast) ?\})", r"^{\\text{*}}", tex)
     return _NOTHING + tex if _OPEN_START.match(tex) else tex
 
 

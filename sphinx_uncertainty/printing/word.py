@@ -78,7 +78,8 @@ def _add_boxes(body: Any, room: Length) -> None:
                 paragraph.addnext(part)
             if not paragraph.xpath("w:r | m:oMath"):
                 paragraph.getparent().remove(paragraph)
-            for lead in part.xpath("preceding-sibling::*[1][self::w:p]"):
+            # The question's last sentence, and the formula before it, stay on the box's page.
+            for lead in part.xpath("preceding-sibling::*[position() < 3][self::w:p]"):
                 lead.get_or_add_pPr().keepNext_val = True
 
 

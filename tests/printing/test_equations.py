@@ -23,6 +23,11 @@ def test_word_gets_brackets_in_pairs(tex, paired):
     assert portable(tex, word=True) == paired
 
 
+@pytest.mark.parametrize("tex", ["u^*", "u^{*}", r"u^{\ast}"])
+def test_a_raised_star_is_no_operator_in_word(tex):
+    assert portable(tex, word=True) == r"u^{\text{*}}"
+
+
 def test_an_aligned_block_becomes_whole_equations_for_word():
     lines = typed(r"a &= b \\[1ex] &= \begin{pmatrix} 1 & 2 \end{pmatrix}", word=True)
     assert [" ".join(line.split()) for line in lines] == [
