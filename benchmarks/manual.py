@@ -14,7 +14,7 @@ from pathlib import Path
 from benchmarks.manual_pages import EXAMPLES_A_PAGE, page_name, write_manual, write_twin
 from benchmarks.measuring import Figure
 from benchmarks.models import models
-from sphinx_uncertainty.cli.source import CACHE_VARIABLE
+from sphinx_uncertainty.keeping import CACHE_VARIABLE
 
 SIZES = (100, 1000)
 ROUNDS = 3
@@ -44,10 +44,10 @@ class Build:
 
 
 def build(source: Path, *options: str) -> Build:
-    """`sphinx-build -W` in a new process. Every cache, Pint's too, lies beside the output."""
+    """`sphinx-build -W` in a new process. Every cache lies beside the output."""
     out = source.with_suffix(".out")
     command = [sys.executable, "-c", _BUILD, "-q", "-W", *options, str(source), str(out / "html")]
-    settings = os.environ | dict.fromkeys((CACHE_VARIABLE, "XDG_CACHE_HOME"), str(out / "cache"))
+    settings = os.environ | {CACHE_VARIABLE: str(out / "cache")}
     with subprocess.Popen(command, env=settings, stdout=subprocess.PIPE) as process:
         assert process.stdout
         printed = process.stdout.read()

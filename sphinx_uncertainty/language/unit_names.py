@@ -191,7 +191,5 @@ def _tag(identity: str, root: str) -> Tag:
 def _registry() -> Any:
     import pint
 
-    try:
-        return pint.UnitRegistry(cache_folder=":auto:")
-    except Exception:  # The cache is a pickle in the home folder: unwritable, or cut short.
-        return pint.UnitRegistry()
+    # Pint's own cache is a pickle that nothing checks, and `_ask_pint` keeps what we need.
+    return pint.UnitRegistry()

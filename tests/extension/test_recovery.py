@@ -88,7 +88,7 @@ def test_each_kind_of_damaged_file_beside_the_doctrees_is_made_again(manual, how
 
 def test_damaged_units_and_templates_in_the_users_cache_are_made_again(tmp_path):
     manual, cache = Manual(tmp_path), tmp_path / "cache"
-    places = {"SPHINX_UNCERTAINTY_CACHE": str(cache), "XDG_CACHE_HOME": str(cache)}
+    places = {"SPHINX_UNCERTAINTY_CACHE": str(cache)}
 
     def build(name):
         command = [
@@ -107,6 +107,6 @@ def test_damaged_units_and_templates_in_the_users_cache_are_made_again(tmp_path)
 
     clean = build("clean")
     files = sorted(file for file in cache.rglob("*") if file.is_file())
-    damage([file for file in files if file.parent.name == "common"], garbled)
-    damage([file for file in files if file.parent.name != "common"], truncated)
+    assert files
+    damage(files, garbled)
     assert build("damaged") == clean
