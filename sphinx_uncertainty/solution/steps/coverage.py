@@ -18,10 +18,13 @@ from sphinx_uncertainty.language.expressions import (
 from sphinx_uncertainty.solution.blocks import Text
 from sphinx_uncertainty.solution.leaves import Amount, Relation, Symbol, exact, percent
 from sphinx_uncertainty.solution.lines import Line
-from sphinx_uncertainty.solution.notation import fill, free_index
+from sphinx_uncertainty.solution.notation import as_numeral, fill, free_index
+from sphinx_uncertainty.solution.rounding import to_digits
 from sphinx_uncertainty.solution.sheets import Sheet
 from sphinx_uncertainty.solution.wording import Draft
 
+# From here on t no longer moves, and more digits would only draw more from every contribution.
+_AS_GOOD_AS_INFINITE = 5000
 _NU = Symbol(r"\nu_{\mathrm{eff}}")
 
 
@@ -40,7 +43,7 @@ def dof(sheet: Sheet) -> Draft | None:
     looked_up = None
     if isinstance(found := facts.get("dof"), Amount):
         looked_up = exact(table_dof(found.value, convention.dof_rounding))
-        looked_up = None if looked_up.shown == found.shown else looked_up
+        looked_up = None if found.numeral or looked_up.shown == found.shown else looked_up
     index = free_index(quantity.symbol for quantity in sheet.quantity.gradient)
     return Draft(
         "dof",
@@ -83,6 +86,8 @@ def _welch(sheet: Sheet) -> dict[str, object]:
             grouped |= len({source.error for source in term}) > 1
             below.append(Quotient(_fourth(amount), count))
     found = exact(sheet.uncertainty.dof, digits=3)
+    if found.value >= _AS_GOOD_AS_INFINITE:
+        found.numeral = as_numeral(to_digits(found.value, 2))
     # Enough digits to show which whole number it is rounded to.
     while (
         not found.complete
