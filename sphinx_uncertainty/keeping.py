@@ -34,12 +34,15 @@ def _checksum(version: str, payload: bytes) -> bytes:
     return hashlib.sha256(version.encode() + payload).digest()
 
 
-def common_folder() -> Path:
-    """For what all of a user's projects share."""
+def cache_root() -> Path:
     from platformdirs import user_cache_path
 
-    root = os.environ.get(CACHE_VARIABLE) or user_cache_path("sphinx-uncertainty", False)
-    return Path(root, "common")
+    return Path(os.environ.get(CACHE_VARIABLE) or user_cache_path("sphinx-uncertainty", False))
+
+
+def common_folder() -> Path:
+    """For what all of a user's projects share."""
+    return cache_root() / "common"
 
 
 def version_of(module_file: str, library: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from sphinx_uncertainty.keeping import CACHE_VARIABLE
+from sphinx_uncertainty.keeping import CACHE_VARIABLE, cache_root
 
 FILE_TYPES = {".rst": "restructuredtext", ".md": "markdown"}
 
@@ -26,10 +26,8 @@ class Source:
 
     def cache(self, *purpose: object) -> Path:
         """A private folder for this source, and a different one for each ``purpose``."""
-        from platformdirs import user_cache_path
-
-        root = os.environ.get(CACHE_VARIABLE) or user_cache_path("sphinx-uncertainty", False)
-        own = Path(root).resolve() / _digest(self.file or self.folder)
+        root = cache_root()
+        own = root.resolve() / _digest(self.file or self.folder)
         try:
             # Private, because a cache holds every answer and Sphinx unpickles it.
             own.mkdir(mode=0o700, parents=True, exist_ok=True)
