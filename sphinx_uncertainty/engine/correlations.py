@@ -3,30 +3,28 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import combinations, product
 from typing import TYPE_CHECKING
 
 from sphinx_uncertainty.engine.conversions import convert
 from sphinx_uncertainty.engine.measurands import READINGS, source_labelled
-from sphinx_uncertainty.engine.propagation import Correlations
-from sphinx_uncertainty.engine.quantities import Measured, Quantity, Source
-from sphinx_uncertainty.faults import AlreadyReported, Fault, UncertaintyError
+from sphinx_uncertainty.engine.quantities import Measured, Source
+from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.correlations import (
     Member,
     TypedCorrelation,
-    names_before_equals,
     read_correlation,
 )
-from sphinx_uncertainty.language.declarations import Declaration, Kind, split_comment
+from sphinx_uncertainty.language.declarations import Declaration, split_comment
 
 if TYPE_CHECKING:
     from sphinx_uncertainty.engine.project import Project
 
-# An eigenvalue this far below zero is more than rounding.
-_TOLERANCE = 1e-10
+#: A coefficient this far past 1, or an eigenvalue this far below zero, is more than rounding.
+TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True)
@@ -96,24 +94,24 @@ def read_correlations(project: Project, declaration: Declaration) -> list[Correl
     return found
 
 
-def _refuse(message: str) -> UncertaintyError:
+def refusal(message: str) -> UncertaintyError:
     return UncertaintyError(message, Fault.CORRELATION)
 
 
 def _party(project: Project, user: Declaration, member: Member, typed: TypedCorrelation) -> Party:
     measured = project.quantity(member.name, user)
     if not isinstance(measured, Measured) or any(not s.reduction for s in measured.sources):
-        raise _refuse(
+        raise refusal(
             f"{member.name} is a result, so its correlation follows from its inputs; name those"
         )
     if not measured.sources:
-        raise _refuse(f"{member.name} is exact, so it has no correlation; give it a ±")
+        raise refusal(f"{member.name} is exact, so it has no correlation; give it a ±")
     if typed.size is None and measured.readings is None:
-        raise _refuse(f"{member.name} has no readings to find a correlation from; add :readings:")
+        raise refusal(f"{member.name} has no readings to find a correlation from; add :readings:")
     label = READINGS if typed.size is None else member.source
     party = Party(measured, (source_labelled(measured, label),) if label else measured.sources)
     if measured.is_column and (len(party.sources) > 1 or typed.is_covariance):
-        raise _refuse(
+        raise refusal(
             f"{member.name} is a column; give a correlation coefficient for one of its sources, "
             f"as in {member.name}[{measured.sources[0].label}]"
         )
@@ -123,9 +121,9 @@ def _party(project: Project, user: Declaration, member: Member, typed: TypedCorr
 def _pair(typed: TypedCorrelation, a: Party, b: Party) -> Pair:
     names = f"{a.measured.name} and {b.measured.name}"
     if {source.error for source in a.sources} & {source.error for source in b.sources}:
-        raise _refuse(f"the correlation names {a.measured.name} twice; name different ones")
+        raise refusal(f"the correlation names {a.measured.name} twice; name different ones")
     if a.sources[0].error.per_row != b.sources[0].error.per_row:
-        raise _refuse(
+        raise refusal(
             f"of {names}, one changes from row to row and one doesn't, so they have no "
             "correlation; mark the column's source systematic"
         )
@@ -136,8 +134,8 @@ def _pair(typed: TypedCorrelation, a: Party, b: Party) -> Pair:
         unit, limit = a.measured.unit * b.measured.unit, a.standard * b.standard
         what = f"the covariance of {names}"
         r *= convert(typed.size.unit or unit, unit, what, difference=True).factor
-        if abs(r) > limit * (1 + _TOLERANCE):
-            raise _refuse(
+        if abs(r) > limit * (1 + TOLERANCE):
+            raise refusal(
                 f"{what} makes their correlation exceed 1; its size can be at most the product "
                 f"of their standard uncertainties, {limit:.4g} {unit}"
             )
@@ -150,12 +148,12 @@ def _from_readings(a: Party, b: Party, names: str) -> Pair:
     x, y = a.measured.readings, b.measured.readings
     assert x is not None and y is not None
     if x.n != y.n:
-        raise _refuse(
+        raise refusal(
             f"readings taken together come in pairs, but {names} have {x.n} and {y.n}, so they "
             "have no correlation; list the same number of each"
         )
     if x.rows is not None and y.rows is not None and list(x.rows) != list(y.rows):
-        raise _refuse(
+        raise refusal(
             f"{names} have their blank cells in different rows, so their readings don't pair up "
             "for a correlation; pick the complete rows with :rows:"
         )
@@ -164,156 +162,3 @@ def _from_readings(a: Party, b: Party, names: str) -> Pair:
     )
     scale = (x.n - 1) * x.deviation * y.deviation
     return Pair(a, b, max(-1.0, min(1.0, products / scale)) if scale else 0.0, products)
-
-
-class CorrelationTable:
-    """Every correlation in a project, checked together."""
-
-    def __init__(self, project: Project) -> None:
-        self.coefficients: dict[str, dict[str, float]] = {}
-        self.faults: dict[Declaration, UncertaintyError] = {}
-        #: Sets of ids whose correlation is in doubt; True if one of the set is itself unknown.
-        self._doubtful: list[tuple[set[str], bool]] = []
-        self._declared: dict[str, tuple[Declaration, Measured]] = {}
-        self._stated: dict[frozenset[str], float] = {}
-        self._pairs: list[tuple[Declaration, Pair]] = []
-        for declaration in project.scopes.of_kind(Kind.CORRELATION):
-            outcome = project.outcome(declaration)
-            if outcome.broken:
-                self._doubt(project, declaration)
-            for correlation in outcome.result or ():
-                for pair in correlation.pairs:
-                    self._add(declaration, pair)
-        for declaration, pair in self._pairs:
-            self._check_sums(declaration, pair)
-        for group in _groups(self.coefficients):
-            self._check(group)
-
-    def _doubt(self, project: Project, declaration: Declaration) -> None:
-        for text, _ in statements(declaration):
-            names, ids = names_before_equals(text), set()
-            for name in names:
-                try:
-                    if found := project.find(name, declaration):
-                        ids.add(project.scopes.id_of(found, name))
-                except (UncertaintyError, AlreadyReported):
-                    continue
-            self._doubtful.append((ids, len(ids) < max(2, len(names))))
-
-    def _add(self, declaration: Declaration, pair: Pair) -> None:
-        parties = (pair.first, pair.second)
-        independent = not pair.r and pair.products is None
-        if not independent:
-            self._pairs.append((declaration, pair))
-        for a, b, r in pair.coefficients():
-            if not math.isclose(self._stated.setdefault(frozenset((a, b)), r), r):
-                names = " and ".join(party.measured.name for party in parties)
-                self.faults[declaration] = _refuse(
-                    f"{names} already have another correlation; keep one of the two"
-                )
-                self._doubtful.append(({party.measured.id for party in parties}, False))
-            if independent:
-                continue
-            self.coefficients.setdefault(a, {}).setdefault(b, r)
-            self.coefficients.setdefault(b, {}).setdefault(a, r)
-            self._declared[a] = declaration, pair.first.measured
-            self._declared[b] = declaration, pair.second.measured
-
-    def _check_sums(self, declaration: Declaration, pair: Pair) -> None:
-        """`Party.shares` gives a sum the stated r only if its sources are independent."""
-        for party in (pair.first, pair.second):
-            ids = [source.error.id for source in party.sources]
-            if any(b in self.coefficients.get(a, ()) for a, b in combinations(ids, 2)):
-                name = party.measured.name
-                self.faults[declaration] = _refuse(
-                    f"the sources of {name} are correlated among themselves, so give its "
-                    f"correlation one source at a time, as in {name}[{party.sources[0].label}]"
-                )
-                self._doubtful.append(({pair.first.measured.id, pair.second.measured.id}, False))
-
-    def _check(self, group: list[str]) -> None:
-        declarations, members = zip(*(self._declared[error] for error in group), strict=True)
-        if len(group) > limits.CORRELATED_GROUP.most:
-            fault = limits.CORRELATED_GROUP.error()
-        elif _possible(self.coefficients, group):
-            return
-        else:
-            names = ", ".join(sorted({each.name for each in members}))
-            fault = _refuse(
-                f"the correlations among {names} can't all hold at once (their matrix isn't "
-                "positive semidefinite); check their signs, and declare every pair that is "
-                "correlated"
-            )
-        last = max(declarations, key=lambda each: (each.document, each.serial))
-        self.faults.setdefault(last, fault)
-        self._doubtful.append(({each.id for each in members}, False))
-
-    def check(self, *quantities: Quantity) -> None:
-        """Refuse a result that a faulty correlation bears on."""
-        inputs = {measured.id for each in quantities for measured in each.gradient}
-        for ids, incomplete in self._doubtful:
-            # One name alone means a correlation between that measurand's own sources.
-            needed = 1 if incomplete or len(ids) == 1 else 2
-            if len(ids & inputs) >= needed and (len(inputs) > 1 or not incomplete):
-                raise AlreadyReported
-
-    def restated(self, result: Quantity, changed: Mapping[str, Measured]) -> Correlations:
-        """The coefficients among a result's inputs, once a scenario has changed some of them."""
-        sources = [source for measured in result.gradient for source in measured.sources]
-        errors = {source.error.id for source in sources}
-
-        def bears(party: Party) -> bool:
-            if party.measured.id in changed:
-                return True
-            return any(source.error.id in errors for source in party.sources)
-
-        found: dict[str, dict[str, float]] = {}
-        for _, pair in self._pairs:
-            parties = pair.first, pair.second
-            if all(map(bears, parties)):
-                first, second = (_carried_over(party, changed) for party in parties)
-                for a, b, r in replace(pair, first=first, second=second).coefficients():
-                    found.setdefault(a, {})[b] = found.setdefault(b, {})[a] = r
-        if not all(_possible(found, group) for group in _groups(found)):
-            raise _refuse(
-                "the declared correlations can't all hold in this scenario; "
-                "declare them between single sources"
-            )
-        return found
-
-
-def _carried_over(party: Party, changed: Mapping[str, Measured]) -> Party:
-    new = changed.get(party.measured.id)
-    if new is None:
-        return party
-    if party.whole or not new.sources:
-        return Party(new, new.sources)
-    (old,) = party.sources
-    kept = tuple(each for each in new.sources if each.error.id == old.error.id)
-    if not kept:
-        raise _refuse(
-            f"this scenario drops {new.name}[{old.label}], and its correlation with it; change "
-            f'one source at a time, like "{new.name}[{old.label}] = ± 1 %"'
-        )
-    return Party(new, kept)
-
-
-def _groups(coefficients: Correlations) -> Iterator[list[str]]:
-    left = dict.fromkeys(coefficients)
-    while left:
-        waiting, group = [next(iter(left))], []
-        while waiting:
-            if (error := waiting.pop()) in left:
-                del left[error]
-                group.append(error)
-                waiting += coefficients[error]
-        yield group
-
-
-def _possible(coefficients: Correlations, group: list[str]) -> bool:
-    if len(group) < 3:
-        return True
-    import numpy
-
-    matrix = [[coefficients[a].get(b, float(a == b)) for b in group] for a in group]
-    return bool(numpy.linalg.eigvalsh(matrix)[0] >= -_TOLERANCE * len(group))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from sphinx_uncertainty.engine import lookup
-from sphinx_uncertainty.engine.correlations import CorrelationTable
+from sphinx_uncertainty.engine.correlation_table import CorrelationTable
 from sphinx_uncertainty.engine.propagation import Correlations, Uncertainty, propagate
 from sphinx_uncertainty.engine.quantities import Heading, Quantity
 from sphinx_uncertainty.engine.replacements import Replacement
