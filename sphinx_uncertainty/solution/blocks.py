@@ -103,11 +103,15 @@ def aligned(rows: tuple[Row, ...]) -> str:
 
 
 def unaligned(rows: tuple[Row, ...]) -> list[str]:
-    """The rows as equations that stand alone, each with its left side. A long sum runs on."""
-    lines, left = [], ""
+    """The rows as equations that stand alone, each with its left side. What is too long runs on."""
+    lines, lead = [], ""
     for row in rows:
-        left = row.left or left
-        lines.append(f"{left} {row.rest}" if row.left or row.rest.startswith("=") else row.rest)
+        if row.hanging:
+            lines.append(row.left)
+            lead = r"\quad {}"
+        elif row.left:
+            lead = row.left
+        lines.append(f"{lead} {row.rest}" if row.left or row.rest.startswith("=") else row.rest)
     return lines
 
 

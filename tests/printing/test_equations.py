@@ -1,6 +1,7 @@
 import pytest
 
 from sphinx_uncertainty.printing.equations import as_figure, portable, typed
+from sphinx_uncertainty.solution.blocks import Row, unaligned
 
 
 @pytest.mark.parametrize("word", [True, False])
@@ -26,6 +27,11 @@ def test_word_gets_brackets_in_pairs(tex, paired):
 @pytest.mark.parametrize("tex", ["u^*", "u^{*}", r"u^{\ast}"])
 def test_a_raised_star_is_no_operator_in_word(tex):
     assert portable(tex, word=True) == r"u^{\text{*}}"
+
+
+def test_each_step_repeats_its_left_side_unless_that_is_too_wide():
+    rows = (Row("a", "= b"), Row("", "= c"), Row("W", "= d", hanging=True), Row("", "= e"))
+    assert unaligned(rows) == ["a = b", "a = c", "W", r"\quad {} = d", r"\quad {} = e"]
 
 
 def test_an_aligned_block_becomes_whole_equations_for_word():
