@@ -87,7 +87,7 @@ def _welch(sheet: Sheet) -> dict[str, object]:
             below.append(Quotient(_fourth(amount), count))
     found = exact(sheet.uncertainty.dof, digits=3)
     if found.value >= _AS_GOOD_AS_INFINITE:
-        found.numeral = as_numeral(to_digits(found.value, 2))
+        found.numeral = as_numeral(to_digits(found.value, 3))
     # Enough digits to show which whole number it is rounded to.
     while (
         not found.complete
