@@ -49,6 +49,7 @@ def portable(tex: str, word: bool) -> str:
     if not word:
         # Typst would put a space between a sign and such text.
         tex = re.sub(r"((?:^|[=(\[])\s*)-\\text\{(?=\d)", r"\1\\text{−", tex)
+        tex = tex.replace(r"\; ", r"\text{ }")  # pandoc gives Typst no gap for this one.
         if "|" in tex and "&" not in tex:  # Alone, a bar has the spaces of a relation.
             tex = _paired(tex)
         return _COMMAND.sub(lambda name: _RENAMED.get(name[0], name[0]), tex)

@@ -210,7 +210,8 @@ def _product(factors: list[Expression], flat: bool) -> Box:
 def _between(before: Expression, factor: Expression, left: Box, right: Box) -> Box:
     # 2·3 must not read as 23, nor 2·½ as two and a half.
     numeric = isinstance(before, Number) and (
-        before.numeral.power or (isinstance(factor, Quotient) and right.text[1].isdigit())
+        before.numeral.power
+        or (isinstance(factor, Quotient) and right.text.lstrip("(")[0].isdigit())
     )
     if right.tex[0].isdigit() or numeric:
         return TIMES
