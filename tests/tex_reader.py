@@ -12,7 +12,14 @@ mp = mpmath.mp.clone()
 mp.dps = 50
 _DIMENSIONS = ("length", "mass", "time", "current", "temperature", "substance", "luminosity")
 _NONE = (0,) * len(_DIMENSIONS)
-_SPELLINGS = {"°": "deg", "%": "percent", "lbm": "lb", "BTU": "Btu", "gpm": "gal/min"}
+_SPELLINGS = {
+    "lines": "count",
+    "°": "deg",
+    "%": "percent",
+    "lbm": "lb",
+    "BTU": "Btu",
+    "gpm": "gal/min",
+}
 _SPELLINGS |= {f"{d}°{s}": f"delta_deg{s}" for d in ("", "Δ") for s in "CF"} | {"°R": "degR"}
 
 

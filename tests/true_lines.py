@@ -222,7 +222,8 @@ class _Page:
                 found.append((side, *self.with_slack(side.tree)))
             except UnknownSymbol as unknown:
                 self.tally.unknown[str(unknown)] += 1
-        if step == "comparison" and name.startswith(r"\frac{d}") and "%" not in texts[-1]:
+        gap = name.startswith((r"\frac{d}", r"\frac{\delta}", r"\frac{D}"))
+        if step == "comparison" and gap and "%" not in texts[-1]:
             # A count of standard uncertainties is given to two decimals, however small it is.
             found = [(side, value, slack + 0.0045) for side, value, slack in found]
         try:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from sphinx_uncertainty.engine.evaluation import Values
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language import si
+from sphinx_uncertainty.language.unit_names import look_up
 from sphinx_uncertainty.language.units import ONE, Atom, Power, Tag, Unit, product
 
 ANGLES = (Tag.RADIAN, Tag.DEGREE, Tag.TURN)
@@ -134,6 +135,40 @@ def coherent(unit: Unit, counting: bool = False) -> Unit:
 
 def ratios(conversion: Conversion) -> tuple[list[Ratio], Ratio | None]:
     """Split a factor into pairs of like units, and one lump for whatever is left."""
+    pairs, lump = _paired(conversion)
+    if lump is None:
+        return pairs, lump
+    source, target = _per_litre(conversion.source), _per_litre(conversion.target)
+    if (source, target) != (conversion.source, conversion.target):
+        return _paired(replace(conversion, source=source, target=target))
+    timed = _paired(replace(conversion, target=_per_second(target)))
+    return (pairs, lump) if timed[1] else timed
+
+
+def _per_second(unit: Unit) -> Unit:
+    """W as J/s, so that kJ/min becomes W by (1000 J / 1 kJ)(1 min / 60 s)."""
+    for atom, power in unit.factors:
+        if atom.symbol in ("W", "kW", "MW", "mW") and atom.identity.endswith("watt"):
+            energy = look_up(atom.symbol.replace("W", "J"))
+            return unit * Unit(((atom, -power), (energy, power), (look_up("s"), -power)))
+    return unit
+
+
+def _per_litre(unit: Unit) -> Unit:
+    """M as mol/L, so that mol/mL becomes M by (1000 mL / 1 L), as a chemist writes it."""
+    factors: list[tuple[Atom, Power]] = []
+    for atom, power in unit.factors:
+        if atom.dimension == si.CONCENTRATION and atom.identity.endswith("molar"):
+            moles = look_up(atom.identity.removesuffix("ar") + "e")
+            prefix = si.PREFIXES.get(round(math.log10(moles.scale)))
+            moles = moles if prefix is None else replace(moles, symbol=f"{prefix}mol")
+            factors += [(moles, power), (look_up("L"), -power)]
+        else:
+            factors.append((atom, power))
+    return unit if tuple(factors) == unit.factors else product(factors)
+
+
+def _paired(conversion: Conversion) -> tuple[list[Ratio], Ratio | None]:
     left = dict((conversion.source / conversion.target).factors)
     pairs = []
     for leaving in list(left):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from sphinx_uncertainty.engine import lookup
@@ -11,6 +12,7 @@ from sphinx_uncertainty.engine.constants import measure_constant
 from sphinx_uncertainty.engine.correlations import read_correlations
 from sphinx_uncertainty.engine.measurands import measure, measure_readings, typed_unit, with_source
 from sphinx_uncertainty.engine.models import derive
+from sphinx_uncertainty.engine.percentages import percent_doubts
 from sphinx_uncertainty.engine.project import Outcome, Project
 from sphinx_uncertainty.engine.quantities import Heading, Measured
 from sphinx_uncertainty.engine.questions import problem_of, question_of
@@ -108,7 +110,7 @@ def compute_measurand(project: Project, declaration: Declaration) -> Outcome:
             "a student's own measurement needs an unc:problem; use one in place of unc:example",
             Fault.OPTION,
         )
-    return Outcome(measured, {heading.name: measured})
+    return Outcome(measured, {heading.name: measured}, percent_doubts(measured))
 
 
 def _first_value(
@@ -186,9 +188,11 @@ def compute_formula(project: Project, declaration: Declaration) -> Outcome:
     unknown = declaration.option("solve-for")
     if unknown is None:
         if not isinstance(typed.left, Name):
+            fix = "add :solve-for: with the name of the unknown"
+            if half := re.match(r" *(\w+?)_?1/2 *=", declaration.argument):
+                fix = f"call it {half[1]}_half, and add :symbol: {half[1]}_{{1/2}}"
             raise UncertaintyError(
-                f"the left side of {quoted(declaration.argument)} isn't a single name; "
-                "add :solve-for: with the name of the unknown"
+                f"the left side of {quoted(declaration.argument)} isn't a single name; {fix}"
             )
         heading = project.heading(declaration, typed.left.name)
         binder = Binder(project, declaration, {})

@@ -13,6 +13,7 @@ from sphinx_uncertainty.language.unit_names import look_up
 from sphinx_uncertainty.language.units import ONE, Atom, Tag, Unit, product
 
 _LENGTH = (("length", 1),)
+_MOLES_PER_ML = (["mole", "milliliter"], ["milliliter", "mole"])
 _TORQUE = re.compile(r"(?:tau|τ|M|T)(?![a-z]{2})|(?i:torque|moment)")
 
 
@@ -38,6 +39,10 @@ def default_unit(name: str, natural: Unit, typed: Sequence[Unit], counting: bool
         return unit
     if same:
         return same[0]
+    if [
+        atom.identity for atom, _ in unit.factors
+    ] in _MOLES_PER_ML and unit.dimension == si.CONCENTRATION:
+        return Unit(((look_up("mol"), 1), (look_up("L"), -1)))
     named = si.NAMED.get(unit.dimension)
     torque = named and named.symbol == "J" and _TORQUE.match(name) and len(unit.factors) == 2
     if torque and not any(atom.dimension == _LENGTH for atom, _ in unit.factors):  # P/omega

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 
 from sphinx_uncertainty.engine.evaluation import OutOfDomain
 from sphinx_uncertainty.engine.models import ancestry, build_model, run_with_slopes
 from sphinx_uncertainty.engine.quantities import Derived, Model, Quantity
 from sphinx_uncertainty.faults import UncertaintyError
-from sphinx_uncertainty.language.expressions import Expression, Name, size, substitute
+from sphinx_uncertainty.language.expressions import Expression, Name, size, substitute, walk
 
 # Past these, the chain rule makes a shorter working than writing the formula out.
 _LARGEST = 36
@@ -33,8 +34,20 @@ def written_out(
     return trees[result.id], known
 
 
+def _repeats_results(model: Model) -> bool:
+    """As (a - b)/ln(a/b) does, whose derivatives would spell out each of a and b several times."""
+    uses = Counter(node.name for node in walk(model.tree) if isinstance(node, Name))
+    earlier = [
+        k for k, each in model.operands.items() if isinstance(each, Derived) and each.gradient
+    ]
+    return sum(uses[key] > 1 for key in earlier) > 1
+
+
 def in_measured_terms(result: Derived) -> Model | None:
-    found = written_out(result) if 1 < result.depth <= _DEEPEST else None
+    short = 1 < result.depth <= _DEEPEST and not any(
+        _repeats_results(each.model) for each in ancestry(result)
+    )
+    found = written_out(result) if short else None
     if found is None or found[0] == result.model.tree:
         return None
     try:

@@ -130,8 +130,35 @@ def with_source(measured: Measured, typed: TypedSource, times: Values = 1.0) -> 
             f'{measured.name} has two sources labelled "{typed.label}"; rename one', Fault.NAME
         )
     typed = replace(typed, terms=settle(typed.terms, typed_unit(measured)))
+    if typed.terms[0].basis is Basis.ROOT:
+        typed = replace(typed, qualifiers=_of_a_count(typed, measured))
     amount = times * sum(term_size(term, measured) for term in typed.terms)
     return replace(measured, sources=(*measured.sources, reduce_source(measured, typed, amount)))
+
+
+def _of_a_count(typed: TypedSource, measured: Measured) -> Qualifiers:
+    """√N is a Poisson count's standard deviation, whatever a bare ± means in the course."""
+    import numpy
+
+    name, said, radicand = measured.name, typed.qualifiers, typed.terms[0].radicand
+    if radicand not in ("", name):
+        raise UncertaintyError(
+            f'only the count itself can stand under the root of its ±; write "± sqrt({name})"'
+        )
+    counts = numpy.nan_to_num(measured.value)
+    plain = not measured.unit.dimension and measured.unit.scale == 1
+    if not plain or numpy.any((counts < 0) | (counts % 1 != 0)):
+        raise UncertaintyError(
+            f"sqrt({name}) is the uncertainty of a whole number of counts, which {name} isn't; "
+            "give the raw counts, and find a rate or subtract a background in a formula"
+        )
+    covered = said.k not in (None, 1) or said.confidence or said.distribution
+    if covered or typed.statement is Statement.RESOLUTION:
+        raise UncertaintyError(
+            f'sqrt({name}) is a standard uncertainty; write "± sqrt({name})", with no k, '
+            "confidence or distribution"
+        )
+    return replace(said, k=1.0)
 
 
 def source_labelled(measured: Measured, label: str) -> Source:
@@ -173,6 +200,8 @@ def term_size(term: Term, measured: Measured) -> Values:
                 Fault.DIMENSION,
             ) from error
 
+    if term.basis is Basis.ROOT:
+        return measured.value**0.5
     if term.basis is Basis.DIGITS:
         if measured.step is None:
             raise UncertaintyError(

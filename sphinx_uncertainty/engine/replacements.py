@@ -39,7 +39,7 @@ def replaced_quantity(declared: TypedQuantity, new: TypedQuantity, name: str) ->
     """The new value, in the declared unit. It keeps the declared ± unless it brings its own."""
     new = replace(new, value=_in_unit(new.value, new.unit, declared.unit, name))
     if not new.terms:
-        return replace(declared, value=new.value)
+        return replace(declared, value=new.value, sixtieths=())
     terms = tuple(
         replace(term, unit=term.unit or new.unit) if term.basis is Basis.ABSOLUTE else term
         for term in new.terms

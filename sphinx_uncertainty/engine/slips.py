@@ -63,7 +63,9 @@ def find_slip(
             continue
         # In c*V/1000 the author took mL to L, whichever prefix the result is then given.
         to_si = value == 1000 and len(natural.factors) > len(target.factors)
-        factors = (factor, size(natural, counting)) if to_si else (factor,)
+        factors: tuple[float, ...] = (factor, size(natural, counting)) if to_si else (factor,)
+        if str(target) == "%" and "%" not in str(natural):  # Whatever else is converted too.
+            factors += (100.0,)
         if any(math.isclose(value**power, each, rel_tol=1e-3) for each in factors):
             return UncertaintyError(
                 f"the {number.numeral} in the formula looks like the conversion to {target}, which "

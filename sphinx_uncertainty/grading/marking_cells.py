@@ -108,7 +108,7 @@ def _entry(typed: TypedQuantity, key: Quantity, text: str, as_fraction: bool = F
     if not typed.terms:
         return Entry(typed.value, None, None, form, from_key, unit_is)
     term = typed.terms[0]
-    if len(typed.terms) > 1 or term.basis in (Basis.SPAN, Basis.DIGITS):
+    if len(typed.terms) > 1 or term.basis in (Basis.SPAN, Basis.DIGITS, Basis.ROOT):
         raise UncertaintyError('the uncertainty must be one number, as in "1.15 ± 0.05 gal"')
     spread: Numeral | None = term.number
     if term.basis is Basis.READING:

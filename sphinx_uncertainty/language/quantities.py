@@ -6,12 +6,13 @@ quantity = NUMBER [unit] ["±" amount]                 1.15 ± 0.05 gal,  2.53 m
          | "[" NUMBER "," NUMBER "]" [POWER] [unit]   [2.00, 2.18] gal/min
 amount   = term {"+" term} | "(" amount ")" [unit]
 term     = NUMBER [unit] | NUMBER "digits" | NUMBER ("%" | "ppm") ["rdg" | "of" NUMBER [unit]]
+         | "sqrt(" (NAME | NUMBER) ")" [unit]         the count itself, by name or by value
 """
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from enum import Enum
 from functools import lru_cache
@@ -29,6 +30,7 @@ from sphinx_uncertainty.language.numerals import (
     read_power,
     shows_decimal_comma,
 )
+from sphinx_uncertainty.language.sixtieths import in_decimal_degrees, leading_sixtieths
 from sphinx_uncertainty.language.unit_grammar import UnitSystem
 from sphinx_uncertainty.language.units import ONE, Unit
 
@@ -42,7 +44,7 @@ _TERM = re.compile(rf"(?P<number>{NUMBER}) ?(?P<rest>.*)")
 _COUNTS = re.compile(r"d[ií]gitos?|digits?|dgts?|dig|LSD", re.IGNORECASE)
 # Beside another term, as on a meter's data sheet; alone they are the units count and day.
 _METER_COUNTS = re.compile(r"(?<=[0-9]) ?(?:counts?|cts|d)$")
-_SIXTIETHS = re.compile(r"([0-9]+) ?° ?([0-9]+(?:\.[0-9]+)?) ?'(?: ?([0-9]+(?:\.[0-9]+)?) ?\")?")
+_ROOT = re.compile(r"(?:sqrt|√) ?(?:\((?P<inside>[^()]+)\)|(?P<bare>[^ ()]+)) ?(?P<unit>.*)")
 #: Other orders in which people type a quantity, each with the order that the grammar reads.
 _REORDERINGS = [
     (re.compile(pattern), order)
@@ -68,6 +70,8 @@ class Basis(Enum):
     READING = "reading"
     SPAN = "span"
     DIGITS = "digits"
+    #: The square root of the value, which is a count.
+    ROOT = "root"
 
 
 @dataclass(frozen=True)
@@ -78,6 +82,10 @@ class Term:
     unit: Unit = ONE
     span: Numeral | None = None
     span_unit: Unit = ONE
+    #: What was typed under a square root.
+    radicand: str = ""
+    #: A % with no "rdg" after it, which was taken as a share of the reading.
+    lone_share: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -88,6 +96,8 @@ class TypedQuantity:
     terms: tuple[Term, ...] = ()
     #: Written like 9.866(28), which is a standard uncertainty under every convention.
     concise: bool = False
+    #: The degrees, minutes and seconds, if the value was typed in them.
+    sixtieths: tuple[Numeral, ...] = ()
 
 
 def spell_plus_minus(text: str) -> str:
@@ -101,11 +111,8 @@ def read_quantity(typed: str, units: UnitSystem, comma: bool = False) -> TypedQu
     text = spell_plus_minus(typed)
     for pattern, order in _REORDERINGS:
         text = pattern.sub(order, text)
-    if match := _SIXTIETHS.search(text):
-        degrees = sum(float(part or 0) / 60**i for i, part in enumerate(match.groups()))
-        raise UncertaintyError(
-            f"{quoted(match[0])} mixes units; write it in degrees, as {degrees:.7g}°"
-        )
+    if (decimal := in_decimal_degrees(text)) != text:
+        return replace(read_quantity(decimal, units, comma), sixtieths=leading_sixtieths(text))
     comma = comma or shows_decimal_comma(text)
     if match := _BRACKETED.fullmatch(text):
         return _bracketed(match, units, comma)
@@ -123,7 +130,15 @@ def read_quantity(typed: str, units: UnitSystem, comma: bool = False) -> TypedQu
 def read_amount(typed: str, units: UnitSystem, comma: bool = False) -> tuple[Term, ...]:
     """Read what follows a ±."""
     limits.QUANTITY_LENGTH.check(len(typed))
-    text, unit = normalise(typed), ONE
+    text, unit = in_decimal_degrees(normalise(typed)), ONE
+    if root := _ROOT.fullmatch(text):
+        radicand = (root["inside"] or root["bare"]).strip()
+        if re.match(r"[-+*/]", root["unit"]):
+            raise UncertaintyError(
+                f"can't read {quoted(text)} as an uncertainty; give the count alone its "
+                '"± sqrt(N)", and put arithmetic in a formula'
+            )
+        return (Term(Basis.ROOT, Numeral(Decimal(1)), units.read(root["unit"]), radicand=radicand),)
     comma = comma or shows_decimal_comma(text)
     if match := re.fullmatch(r"\(([^()]*)\) ?(.*)", text):
         text, unit = match[1].strip(), units.read(match[2])
@@ -167,7 +182,7 @@ def _term(text: str, units: UnitSystem, comma: bool) -> Term:
 def settle(terms: tuple[Term, ...], unit: Unit) -> tuple[Term, ...]:
     """Decide whether "± 2 %" is a share of the reading: it is, unless the reading is in % too."""
     return tuple(
-        replace(term, basis=Basis.READING)
+        replace(term, basis=Basis.READING, lone_share=str(term.unit) == "%")
         if term.basis is Basis.ABSOLUTE and str(term.unit) in ("%", "ppm") and term.unit != unit
         else term
         for term in terms
@@ -184,6 +199,8 @@ def _plain(match: re.Match[str], units: UnitSystem, comma: bool) -> TypedQuantit
     if match["amount"] is None:
         return TypedQuantity(value, unit)
     terms = read_amount(match["amount"], units, comma)
+    if terms[0].radicand == str(value):  # It follows the value, should that be drawn afresh.
+        terms = (replace(terms[0], radicand=""),)
     if not unit and len(terms) == 1 and re.match(r"% ?[^\W\d]|% ?°", str(terms[0].unit)):
         # In "4.7 ± 5 % kΩ" the unit is the value's.
         share = Term(Basis.READING, terms[0].number, units.read("%"))

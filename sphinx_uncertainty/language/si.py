@@ -62,6 +62,9 @@ _KINDS: dict[Dimension, str] = {
     **{dimension: kind for _, _, kind, dimension in _DERIVED},
 }
 
+VOLUME = _dimension(0, 3)
+CONCENTRATION = _dimension(0, -3, 0, 0, 0, 1)
+
 RADIAN = Unit(((Atom("rad", "radian", 1.0, tag=Tag.RADIAN), 1),))
 KELVIN = Unit(((NAMED[(("temperature", 1),)], 1),))
 

@@ -17,6 +17,7 @@ from sphinx_uncertainty.faults import UncertaintyError, did_you_mean, quoted
 from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.numerals import POWER, Numeral, normalise, read_numeral
 from sphinx_uncertainty.language.quantities import Term, read_amount, spell_plus_minus
+from sphinx_uncertainty.language.sixtieths import in_decimal_degrees
 from sphinx_uncertainty.language.unit_grammar import UnitSystem
 from sphinx_uncertainty.language.units import Unit
 
@@ -159,7 +160,7 @@ def read_statement(label: str, text: str, units: UnitSystem) -> TypedSource:
 
 def read_readings(typed: str, units: UnitSystem, comma: bool = False) -> TypedReadings:
     """Read numbers separated by spaces, commas or semicolons, and then their unit."""
-    text = normalise(typed)
+    text = in_decimal_degrees(normalise(typed))
     if "±" in spell_plus_minus(text):
         raise UncertaintyError('readings take no ±; put it on a source line, like "meter: ± 1 %"')
     # The patterns below take time as the square of a number's length, or of a unit's.

@@ -47,6 +47,10 @@ _SIGNS |= {"sum": "Σ", "cdots": "…"}
 _PLAIN_SIGNS = frozenset("0123456789 _^{}(),'*+-/|.[]")
 _WITH_ARGUMENT = {*_ACCENTS, *_FONTS.split()}
 _LETTER = "|".join(sorted(GREEK, key=len, reverse=True)) + r"|[^\W\d_][\u0300-\u036f]*"
+# Vout, Rx and cp, but not Re, Nu or Pr, which are symbols of two letters.
+_RUN_ON_SUBSCRIPT = re.compile(
+    r"[A-LN-Z](?:in|out|max|min|ref|avg|rms)|V[a-z]|T[cfhis]|R[sx]|c[pv]"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -62,6 +66,8 @@ def typeset_name(name: str) -> str:
         head += parts.pop(0)
     if match := re.fullmatch(r"(.*?\D)([0-9]+)", head):
         head, parts = match[1], [match[2], *parts]
+    if _RUN_ON_SUBSCRIPT.fullmatch(head):
+        head, parts = head[0], [head[1:], *parts]
     subscript = ",".join(_word(part, subscript=True) for part in parts)
     letter = _word(head, subscript=False) or upright(_foreign(name[0]))
     return prefix + letter + primes + (f"_{{{subscript}}}" if parts else "")

@@ -49,6 +49,7 @@ _RESPELLINGS = [
         (r"\b(lbm?|lbmol|slug)([ *·.-])R\b", r"\1\2°R"),
         (r"\b(mm|cm|in|ft) (?:of )?(Hg|H2O)\b", r"\1\2"),
         ("\"|''", "arcsec"),
+        (r"^([kM]) (Ω|[Oo]hms?)$", r"\1\2"),
         (r"\bfl oz\b", "floz"),
         (r"\b(?:sq|square) ([A-Za-z]+)", r"\1²"),
         (r"\b(?:cu|cubic) ([A-Za-z]+)", r"\1³"),

@@ -40,6 +40,8 @@ _MEANINGS = {
     "mTorr": "millitorr",
     "mmH2O": "millimeter_H2O",
     "cpm": "1 / minute",
+    "dpm": "1 / minute",
+    **dict.fromkeys(["line", "lines", "grooves", "slits", "fringes", "decays", "cts"], "count"),
     "mb": "millibar",
     "AU": "astronomical_unit",
     "Cal": "kilocalorie",

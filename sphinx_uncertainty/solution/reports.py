@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import replace
 from decimal import Decimal
 
@@ -10,7 +11,9 @@ from sphinx_uncertainty.engine.propagation import Uncertainty
 from sphinx_uncertainty.engine.quantities import Measured, Quantity
 from sphinx_uncertainty.language import si
 from sphinx_uncertainty.language.conventions import Convention
+from sphinx_uncertainty.language.names import NAME
 from sphinx_uncertainty.language.quantities import Basis, Term, TypedQuantity
+from sphinx_uncertainty.language.symbols import typeset_name
 from sphinx_uncertainty.language.units import Unit
 from sphinx_uncertainty.solution.blocks import Math
 from sphinx_uncertainty.solution.leaves import PERCENT, exact, percent
@@ -20,6 +23,7 @@ from sphinx_uncertainty.solution.notation import (
     digits,
     numeral_math,
     power_of_ten,
+    symbol_math,
     with_unit,
 )
 from sphinx_uncertainty.solution.rounding import (
@@ -149,6 +153,9 @@ def _with_prefix(unit: Unit, power: int) -> Unit | None:
 def term_math(term: Term, unit: Unit) -> Math:
     """One term of a ± as typed. `unit` is for a term that has none of its own."""
     number = numeral_math(term.number)
+    if term.basis is Basis.ROOT:
+        name = term.radicand if re.fullmatch(NAME, term.radicand) else "N"
+        return _root(symbol_math(typeset_name(name)))
     if term.basis is Basis.DIGITS:
         word = "digit" if term.number.decimal == 1 else "digits"
         return number + Math(rf"\text{{ {word}}}", f" {word}")
@@ -158,6 +165,16 @@ def term_math(term: Term, unit: Unit) -> Math:
     if term.basis is Basis.READING and term.unit == unit:
         return with_unit(number, term.unit) + Math(r"\text{ rdg}", " rdg")
     return with_unit(number, term.unit or unit)
+
+
+def _root(of: Math) -> Math:
+    return Math(rf"\sqrt{{{of.tex}}}", f"√{of.text}")
+
+
+def _sixtieths_math(typed: TypedQuantity) -> Math:
+    marks = Math(r"^{\circ}", "°"), Math("'", "′"), Math("''", "″")
+    parts = (numeral_math(part) + mark for part, mark in zip(typed.sixtieths, marks, strict=False))
+    return sum(parts, ascii_math("-" if typed.value.mantissa < 0 else ""))
 
 
 def amount_math(terms: tuple[Term, ...], unit: Unit) -> Math:
@@ -171,10 +188,15 @@ def typed_math(typed: TypedQuantity, unit: Unit | None = None) -> Math:
     """A quantity with the digits that were typed, in the usual spelling."""
     unit = typed.unit if unit is None else unit
     value = numeral_math(typed.value)
+    if typed.sixtieths:
+        angle = _sixtieths_math(typed)
+        return angle + PLUS_MINUS + amount_math(typed.terms, unit) if typed.terms else angle
     if not typed.terms:
         return with_unit(value, unit)
     term, power = typed.terms[0], typed.value.power
     mantissa = digits(typed.value.mantissa)
+    if term.basis is Basis.ROOT:
+        return with_unit(value + PLUS_MINUS + _root(value), unit)
     if typed.concise:
         last = digits(term.number.decimal, typed.value.place)
         return with_unit(mantissa + _OPEN + last + _CLOSE + power_of_ten(power), unit)

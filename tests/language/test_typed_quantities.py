@@ -54,7 +54,6 @@ def test_the_concise_form_is_standard_under_every_convention(convention):
         ("3.45 ± 0.05 × 10^2", "(3.45 ± 0.05)e2"),
         ("6.63 ± 1.2e-34 J s", "(6.63 ± 1.2)e-34"),
         ("3.0 ± 2e8 m/s", "(3.0 ± 2)e8"),
-        ("30°15' ± 2'", "30.25°"),
         ("1/2 in", "put arithmetic in a formula"),
         ("5 ± -1 m", "negative"),
         ("5 kPa ± 1 % FS", "full scale"),

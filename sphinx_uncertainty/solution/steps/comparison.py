@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from sphinx_uncertainty.engine.comparisons import Comparison, Side
+from sphinx_uncertainty.engine.models import ancestry
 from sphinx_uncertainty.engine.quantities import Measured
 from sphinx_uncertainty.language.expressions import (
     Expression,
@@ -67,7 +68,7 @@ def comparison(compared: Comparison, printed: dict[str, Math]) -> Draft:
             ranges.append(line(add(symbol, name)).gives(add(value, size), fine(high)))
     # A difference far below the uncertainty has fewer digits that mean anything.
     digits = max(1, min(3, magnitude(compared.difference) - magnitude(finest) + 3)) if finest else 3
-    d, gap = Symbol(_free_letter(symbols)), exact(abs(compared.difference), unit, digits)
+    d, gap = Symbol(_free_letter(sides)), exact(abs(compared.difference), unit, digits)
     difference = line(d, call("abs", subtract(*symbols))).gives(call("abs", subtract(*values)), gap)
     base = sides.index(compared.better_known)
     share = None
@@ -100,8 +101,12 @@ def comparison(compared: Comparison, printed: dict[str, Math]) -> Draft:
     return Draft("comparison", facts)
 
 
-def _free_letter(symbols: list[Symbol]) -> str:
-    return next(tex for tex in ("d", r"\delta", "D") if all(tex != each.tex for each in symbols))
+def _free_letter(sides: tuple[Side, Side]) -> str:
+    """For the difference: not the d of a grating or a diameter that the values were found from."""
+    taken = {side.quantity.symbol for side in sides}
+    for formula in (each for side in sides for each in ancestry(side.quantity)):
+        taken |= {operand.symbol for operand in formula.model.operands.values()}
+    return next((tex for tex in ("d", r"\delta", "D") if tex not in taken), r"\mathrm{diff}")
 
 
 def _statement(side: Side, printed: dict[str, Math]) -> Math:

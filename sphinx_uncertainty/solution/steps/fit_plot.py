@@ -10,7 +10,7 @@ from sphinx_uncertainty.engine.coverage import coverage_factor
 from sphinx_uncertainty.engine.evaluation import Values, is_column
 from sphinx_uncertainty.engine.fits import Fit
 from sphinx_uncertainty.engine.propagation import covariance
-from sphinx_uncertainty.language.expressions import Expression, Name
+from sphinx_uncertainty.language.expressions import Expression, Name, Negation
 from sphinx_uncertainty.language.units import Unit
 from sphinx_uncertainty.solution.leaves import exact, percent
 from sphinx_uncertainty.solution.notation import unit_math, whole_number
@@ -39,8 +39,11 @@ def fit_plot(
 
     x_tree: Expression | None = None
     x_variance: Values = 0.0
+    sign = 1
     if line:
         x_tree, x, x_unit = line.x_tree, line.x, line.x_unit
+        if isinstance(x_tree, Negation):  # a - b*t falls with t; it doesn't rise with -t.
+            x_tree, x, sign = x_tree.operand, -x, -1
         x_variance = line.x_variance
     elif len(columns) == 1:
         x_tree, x, x_unit = (
@@ -77,7 +80,7 @@ def fit_plot(
     if x_tree is None and columns:
         marks.append(Curve(tuple(grid.tolist()), tuple(grid.tolist()), "fit"))
     else:
-        curve, half = _curve(fit, line, columns, grid, sheet)
+        curve, half = _curve(fit, line, columns, sign * grid, sheet)
         at = tuple(grid.tolist())
         marks += [
             Curve(at, tuple(curve.tolist()), "fit"),

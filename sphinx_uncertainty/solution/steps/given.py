@@ -10,6 +10,7 @@ from sphinx_uncertainty.engine.quantities import Measured, Source
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.expressions import (
     Expression,
+    Negation,
     Number,
     Quotient,
     add,
@@ -17,7 +18,7 @@ from sphinx_uncertainty.language.expressions import (
     integer,
     multiply,
 )
-from sphinx_uncertainty.language.quantities import Basis, Term
+from sphinx_uncertainty.language.quantities import Basis, Term, TypedQuantity
 from sphinx_uncertainty.language.sources import Statement
 from sphinx_uncertainty.language.units import Unit
 from sphinx_uncertainty.solution.blocks import Math, Text
@@ -67,6 +68,8 @@ def _term(term: Term, measured: Measured) -> Expression:
     def in_unit(tree: Expression, unit: Unit) -> Expression:
         return converted(tree, convert(unit, measured.unit, "", difference=True))
 
+    if term.basis is Basis.ROOT:
+        return call("sqrt", integer(round(measured.value)))
     if term.basis is Basis.DIGITS:
         return multiply(Number(term.number), exact(measured.step or 0, measured.unit))
     if term.basis is Basis.ABSOLUTE:
@@ -111,6 +114,13 @@ def conversion_line(sheet: Sheet, measured: Measured, before: Amount) -> Line | 
     return sheet.line(sheet.symbol).converts(before, before, measured.conversion, sheet.value)
 
 
+def _sixtieths_line(sheet: Sheet, angle: TypedQuantity) -> Line:
+    degrees, *rest = (typed(part, angle.unit) for part in angle.sixtieths)
+    total = add(degrees, *(Quotient(part, integer(60**i)) for i, part in enumerate(rest, 1)))
+    signed = Negation(total) if angle.value.mantissa < 0 else total
+    return sheet.line(sheet.symbol).equals(signed, typed(angle.value, angle.unit))
+
+
 def bare_level(convention: Convention) -> Facts:
     return {"bare": convention.plus_minus, "bare_k": exact(convention.plus_minus)}
 
@@ -123,6 +133,8 @@ def given(sheets: Sequence[Sheet], statements: Sequence[Math], with_lines: bool 
         assert isinstance(measured, Measured) and measured.typed is not None
         source = measured.sources[0] if measured.sources else None
         items.append(_item(measured, measured.symbol, statement, source))
+        if measured.typed.sixtieths:
+            lines.append(_sixtieths_line(sheet, measured.typed))
         if line := conversion_line(
             sheet, measured, typed(measured.typed.value, typed_unit(measured))
         ):

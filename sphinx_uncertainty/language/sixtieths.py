@@ -1,0 +1,40 @@
+"""Angles in degrees, minutes and seconds, as a spectrometer's vernier gives them."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+
+from sphinx_uncertainty.faults import UncertaintyError, quoted
+from sphinx_uncertainty.language.numerals import Numeral, read_numeral
+
+_PART = r"([0-9]+(?:[.,][0-9]+)?)"
+_ANGLE = re.compile(rf"(?<![0-9.])([0-9]+) ?° ?{_PART} ?'(?!')(?: ?{_PART} ?(?:\"|''))?")
+
+
+def leading_sixtieths(text: str) -> tuple[Numeral, ...]:
+    """The degrees, minutes and perhaps seconds with which the text starts, without a sign."""
+    match = _ANGLE.match(text.lstrip("(+- "))
+    return _parts(match) if match else ()
+
+
+def in_decimal_degrees(text: str) -> str:
+    """The text with 20°42' written as 20.7°."""
+    return _ANGLE.sub(_decimal, text)
+
+
+def _parts(match: re.Match[str]) -> tuple[Numeral, ...]:
+    parts = tuple(read_numeral(part, decimal_comma=True) for part in match.groups() if part)
+    if any(part.decimal >= 60 for part in parts[1:]):
+        raise UncertaintyError(
+            f"the minutes and seconds in {quoted(match[0])} must be under 60; check the reading"
+        )
+    return parts
+
+
+def _decimal(match: re.Match[str]) -> str:
+    parts = _parts(match)
+    degrees = sum((part.decimal / 60**i for i, part in enumerate(parts)), Decimal(0))
+    # A recurring decimal is cut where that moves it by under 1/1000 of the last typed digit.
+    places = 2 * len(parts) + 1 - parts[-1].place
+    return f"{degrees:.{places}f}".rstrip("0").rstrip(".") + "°"
