@@ -177,6 +177,8 @@ def _is_plain(output: Conversion, alone: bool) -> bool:
     if lump is None or alone:
         return True
     rest = lump.top_unit * lump.bottom_unit
+    if str(rest) == str(target) == "%":
+        return True
     if len(rest.factors) == 2 and lump.top_unit.dimension == si.VOLUME:  # 1000 cm³ to the litre
         return True
     return len(rest.factors) <= 4 and not (source.metric and target.metric)

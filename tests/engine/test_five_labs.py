@@ -49,10 +49,13 @@ def test_a_titration_is_worked_in_grams_and_millilitres():
         "formula:: c = m*P/(MW*(Vf - Vi))|:unit: M",
         "formula:: c2 = m/(MW*Vf)",
         "formula:: c3 = m/(MW*Vf)|:unit: mM",
+        "given::|c_b = 0.0950 ± 0.0004 M",
+        "formula:: w = c_b*Vf*MW/m|:unit: %",
     )
     moles, end = ufloat(0.5105, 0.0002) / 204.22, ufloat(0.0251, 5e-5)
     c = moles * ufloat(0.9995, 0.0005) / (end - ufloat(0.00045, 5e-5))
     assert_results(page, c=c, c2=moles / end, c3=1000 * moles / end)
+    assert_results(page, w=100 * ufloat(0.095, 0.0004) * end / moles)
     assert "kg" not in str(page)
     assert "m³" not in str(page)
 
@@ -64,17 +67,17 @@ def test_a_heat_exchangers_lmtd_is_differentiated_by_its_two_differences():
         "formula:: Q = mdot*cp*(Th_in - Th_out)",
         "formula:: dT1 = Th_in - Tc_out",
         "formula:: dT2 = Th_out - Tc_in",
-        "formula:: LMTD = (dT1 - dT2)/ln(dT1/dT2)",
-        "formula:: U = Q/(A*LMTD)|:unit: W/m2K",
-        "formula:: eps = (Th_in - Th_out)/(Th_in - Tc_in)",
+        "formula:: T_lm = (dT1 - dT2)/ln(dT1/dT2)",
+        "formula:: U = Q/(A*T_lm)|:unit: W/m2K",
+        "formula:: epsilon = (Th_in - Th_out)/(Th_in - Tc_in)",
     )
     hot, cooled, cold, warmed = (ufloat(t, 0.5) for t in (80.2, 55.4, 18.1, 34.6))
     lmtd = (hot - warmed - cooled + cold) / umath.log((hot - warmed) / (cooled - cold))
     u = ufloat(2, 0.04) / 60 * 4180 * (hot - cooled) / (ufloat(0.15, 0.002) * lmtd)
     known = {r"\dot{m}": r"2.0\,\mathrm{kg}/\mathrm{min}"}
-    assert_results(page, known, ["LMTD"], LMTD=lmtd, U=u, eps=(hot - cooled) / (hot - cold))
+    assert_results(page, known, T_lm=lmtd, U=u, epsilon=(hot - cooled) / (hot - cold))
     assert "∂f/∂dT_1" in str(page)
-    assert "∂f/∂LMTD" in str(page)
+    assert "∂f/∂T_lm" in str(page)
     assert "60 s" in str(page)
 
 
