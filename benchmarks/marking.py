@@ -18,7 +18,7 @@ from pathlib import Path
 from benchmarks.lab import PROBLEMS, student_ids, write_lab
 from benchmarks.measuring import Figure
 from sphinx_uncertainty.cli.courses import load_course
-from sphinx_uncertainty.grading.diagnoses import mistaken_answers
+from sphinx_uncertainty.grading.marking.diagnoses import mistaken_answers
 from sphinx_uncertainty.keeping import CACHE_VARIABLE
 from sphinx_uncertainty.solution.rounding import to_digits, to_place
 

@@ -15,9 +15,9 @@ from sphinx_uncertainty import solve
 from sphinx_uncertainty.cli import main
 from sphinx_uncertainty.extension.settings import SETTINGS
 from sphinx_uncertainty.faults import Fault
-from sphinx_uncertainty.grading.diagnoses import CARRIED_FORWARD
-from sphinx_uncertainty.grading.diagnoses_rules import RULES
-from sphinx_uncertainty.grading.feedback import explain
+from sphinx_uncertainty.grading.feedback.page import explain
+from sphinx_uncertainty.grading.marking.diagnoses import CARRIED_FORWARD
+from sphinx_uncertainty.grading.marking.mistakes import RULES
 from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.conventions import BUILT_IN, CHOICES, FIELDS, Convention, Symbols
 from sphinx_uncertainty.language.declarations import OPTIONS, Kind

@@ -14,12 +14,12 @@ import click
 from sphinx.application import Sphinx
 
 from sphinx_uncertainty.cli.courses import load_course
+from sphinx_uncertainty.cli.own_wheel import own_wheel, zip_bytes
 from sphinx_uncertainty.cli.source import Source
 from sphinx_uncertainty.extension.templates import template_folders
 from sphinx_uncertainty.files import write_atomically
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.gradescope import refusal, results
-from sphinx_uncertainty.grading.gradescope_wheel import own_wheel, zip_bytes
 from sphinx_uncertainty.grading.rosters import Student
 from sphinx_uncertainty.keeping import CACHE_VARIABLE
 from sphinx_uncertainty.solution.wording import Wording

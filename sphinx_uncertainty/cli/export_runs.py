@@ -6,24 +6,22 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import click
-from docutils import nodes
 from sphinx.application import Sphinx
-from sphinx.util.tags import Tags
 
 from sphinx_uncertainty.cli.autograder import autograder_zip
 from sphinx_uncertainty.cli.courses import load_course
 from sphinx_uncertainty.cli.runner import run_sphinx
 from sphinx_uncertainty.cli.source import Source
 from sphinx_uncertainty.cli.workers import in_parallel
-from sphinx_uncertainty.extension import placeholders
 from sphinx_uncertainty.extension.courses import SECRET_VARIABLE, course_of
-from sphinx_uncertainty.extension.store import Store
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.files import write_atomically
 from sphinx_uncertainty.grading.course import Course
-from sphinx_uncertainty.grading.moodle import Cloze, Texts, Variant, quiz_xml
-from sphinx_uncertainty.grading.moodle_plans import Plan, plan_problems
 from sphinx_uncertainty.grading.rosters import Student
+from sphinx_uncertainty.moodle.plans import plan_problems
+from sphinx_uncertainty.moodle.questions import Cloze, Variant
+from sphinx_uncertainty.moodle.quiz import quiz_xml
+from sphinx_uncertainty.moodle.texts import read_texts, read_titles
 from sphinx_uncertainty.solution.wording import Wording
 
 
@@ -87,7 +85,7 @@ def export_moodle(source: Source, roster: Sequence[Student] | None, count: int, 
         note(f"{question} is left out: {reason}.")
     if not plans:
         raise click.ClickException("Moodle can mark none of these questions. Try --to gradescope.")
-    texts, titles = _texts(app, plans), _titles(app, plans)
+    texts, titles = read_texts(app, plans), read_titles(app, plans)
 
     def clozes(student: str) -> list[Cloze]:
         variant, made = Variant(course, texts, wording, student), []
@@ -114,27 +112,3 @@ def export_moodle(source: Source, roster: Sequence[Student] | None, count: int, 
         click.echo("Each is named after its student, but Moodle won't deal them out by name.")
     else:
         click.echo("Then add to your quiz one random question from each problem's category.")
-
-
-def _texts(app: Sphinx, plans: Sequence[Plan]) -> Texts:
-    boxes = {
-        plan.problem: box
-        for plan in plans
-        for box in app.env.get_doctree(plan.problem.document).findall(nodes.container)
-        if "unc-problem" in box["classes"] and placeholders.is_placeholder(box)
-        if placeholders.serial_of(box) == plan.problem.serial
-    }
-    pages = Store.of(app.env).pages
-    mentions = {(name, each.serial): each for name, page in pages.items() for each in page.mentions}
-    tags = Tags([*app.tags, "html", "format_html", "builder_html"])
-    return Texts(Path(app.srcdir), boxes, mentions, tags.eval_condition)
-
-
-def _titles(app: Sphinx, plans: Sequence[Plan]) -> list[str]:
-    """Each names a category, so no two may be the same."""
-    store = Store.of(app.env)
-    titles = [" ".join(store.title_of(plan.problem).split()) for plan in plans]
-    return [
-        title if title and titles.count(title) == 1 else f"{title} [{n}]".strip()
-        for n, title in enumerate(titles, 1)
-    ]

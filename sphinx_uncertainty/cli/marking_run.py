@@ -18,10 +18,10 @@ from sphinx_uncertainty.grading.answers import Submission, read_answers
 from sphinx_uncertainty.grading.canvas import filled_export, read_export
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.draws import normal_id
-from sphinx_uncertainty.grading.feedback import feedback_page
+from sphinx_uncertainty.grading.feedback.page import feedback_page
 from sphinx_uncertainty.grading.gradebook import Score, Standing
 from sphinx_uncertainty.grading.mark_files import MarkFile, Row, mark_file_bytes, read_mark_file
-from sphinx_uncertainty.grading.marking import mark_student
+from sphinx_uncertainty.grading.marking.marks import mark_student
 from sphinx_uncertainty.grading.rosters import read_roster
 from sphinx_uncertainty.grading.summary import Marked, feedback_path, summary_page
 from sphinx_uncertainty.solution.wording import Wording

@@ -13,8 +13,8 @@ from sphinx_uncertainty.cli.courses import load_course
 from sphinx_uncertainty.cli.source import Source
 from sphinx_uncertainty.files import write_atomically
 from sphinx_uncertainty.grading.course import Course
-from sphinx_uncertainty.grading.diagnoses import mistaken_answers
-from sphinx_uncertainty.grading.marking_measurements import read_measurements
+from sphinx_uncertainty.grading.marking.diagnoses import mistaken_answers
+from sphinx_uncertainty.grading.marking.measurements import read_measurements
 from sphinx_uncertainty.solution.rounding import place_of, to_digits, to_place
 
 _CONF, _ANSWERS = Path("conf.py"), Path("answers.csv")

@@ -1,1 +1,1 @@
-"""Variants, marking, diagnoses and exports. Knows nothing of Sphinx's internals."""
+"""Each student's numbers, marks, feedback and gradebooks. Knows nothing of Sphinx."""

@@ -15,8 +15,8 @@ from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.grading.answer_files import Entry, read_entries
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.draws import normal_id
-from sphinx_uncertainty.grading.feedback import explain
-from sphinx_uncertainty.grading.marking import PARTS, Mark, mark_student, shortened
+from sphinx_uncertainty.grading.feedback.page import explain
+from sphinx_uncertainty.grading.marking.marks import PARTS, Mark, mark_student, shortened
 from sphinx_uncertainty.grading.rosters import Directory, Student
 from sphinx_uncertainty.solution.localising import local_math
 from sphinx_uncertainty.solution.notation import interval

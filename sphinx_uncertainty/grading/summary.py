@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from sphinx_uncertainty.engine.questions import Question
 from sphinx_uncertainty.grading.answers import Submission
-from sphinx_uncertainty.grading.feedback import explain
+from sphinx_uncertainty.grading.feedback.page import explain
 from sphinx_uncertainty.grading.gradebook import Score, Standing
 from sphinx_uncertainty.grading.rosters import file_stem
 from sphinx_uncertainty.grading.spreadsheets import number_text

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 from marked import HOSE, lab, marks
 
-from sphinx_uncertainty.grading.feedback import feedback_page
-from sphinx_uncertainty.grading.marking import mark_student
+from sphinx_uncertainty.grading.feedback.page import feedback_page
+from sphinx_uncertainty.grading.marking.marks import mark_student
 from sphinx_uncertainty.language.quantities import read_quantity
 from sphinx_uncertainty.language.unit_grammar import UnitSystem
 from sphinx_uncertainty.solution.locales import Locale

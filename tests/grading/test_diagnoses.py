@@ -7,8 +7,8 @@ from math import cos, floor, hypot, log10, radians, sin, sqrt
 import pytest
 from marked import HOSE, lab, marks
 
-from sphinx_uncertainty.grading.diagnoses import mistaken_answers
-from sphinx_uncertainty.grading.diagnoses_rules import RULES
+from sphinx_uncertainty.grading.marking.diagnoses import mistaken_answers
+from sphinx_uncertainty.grading.marking.mistakes import RULES
 from sphinx_uncertainty.solution.reports import report
 
 LAB = (

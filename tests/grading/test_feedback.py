@@ -3,10 +3,10 @@ from html import unescape
 
 from marked import HOSE, lab
 
-from sphinx_uncertainty.grading.diagnoses_rules import RULES
-from sphinx_uncertainty.grading.feedback import explain, feedback_page
-from sphinx_uncertainty.grading.feedback_steps import steps_html
-from sphinx_uncertainty.grading.marking import mark_student
+from sphinx_uncertainty.grading.feedback.page import explain, feedback_page
+from sphinx_uncertainty.grading.feedback.steps import steps_html
+from sphinx_uncertainty.grading.marking.marks import mark_student
+from sphinx_uncertainty.grading.marking.mistakes import RULES
 from sphinx_uncertainty.solution.blocks import Math, Paragraph, Step, Text
 from sphinx_uncertainty.solution.wording import Wording
 

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from marked import HOSE, lab, marks
 
-from sphinx_uncertainty.grading.marking import mark_student
+from sphinx_uncertainty.grading.marking.marks import mark_student
 
 hose = lab(*HOSE)
 

@@ -16,7 +16,7 @@ from sphinx_uncertainty.engine.replacements import Replacement, replaced_quantit
 from sphinx_uncertainty.engine.temperatures import reads_as_difference
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.grading.course import Course
-from sphinx_uncertainty.grading.marking_cells import bare
+from sphinx_uncertainty.grading.marking.cells import bare
 from sphinx_uncertainty.language.limits import Limit
 from sphinx_uncertainty.language.quantities import TypedQuantity, read_quantity, spell_plus_minus
 from sphinx_uncertainty.language.sources import TypedReadings, read_readings

@@ -11,9 +11,9 @@ from sphinx_uncertainty.engine.conversions import Conversion
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.propagation import Correlations, propagate
 from sphinx_uncertainty.faults import UncertaintyError
-from sphinx_uncertainty.grading.diagnoses_rules import RULES
-from sphinx_uncertainty.grading.marking_cells import Entry
-from sphinx_uncertainty.grading.marking_parts import Fit, Result, fit
+from sphinx_uncertainty.grading.marking.cells import Entry
+from sphinx_uncertainty.grading.marking.mistakes import RULES
+from sphinx_uncertainty.grading.marking.parts import Fit, Result, fit
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.problems import Scheme
 

@@ -15,10 +15,10 @@ from sphinx_uncertainty.engine.questions import Question, problem_of
 from sphinx_uncertainty.engine.scopes import declared_names
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.grading.course import Course
-from sphinx_uncertainty.grading.feedback_steps import phrase_html, steps_html
-from sphinx_uncertainty.grading.feedback_style import stylesheet
-from sphinx_uncertainty.grading.marking import PARTS, Mark, Marks, shortened
-from sphinx_uncertainty.grading.marking_measurements import (
+from sphinx_uncertainty.grading.feedback.steps import phrase_html, steps_html
+from sphinx_uncertainty.grading.feedback.style import stylesheet
+from sphinx_uncertainty.grading.marking.marks import PARTS, Mark, Marks, shortened
+from sphinx_uncertainty.grading.marking.measurements import (
     Measurements,
     measurement_cell,
     read_measurements,

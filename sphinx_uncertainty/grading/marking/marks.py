@@ -9,11 +9,11 @@ from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.questions import Question
 from sphinx_uncertainty.faults import AlreadyReported, UncertaintyError
 from sphinx_uncertainty.grading.course import Course
-from sphinx_uncertainty.grading.diagnoses import CARRIED_FORWARD, diagnose
-from sphinx_uncertainty.grading.marking_carried import Earlier, carried_results
-from sphinx_uncertainty.grading.marking_cells import Entry, read_entries
-from sphinx_uncertainty.grading.marking_measurements import Measurements, read_measurements, without
-from sphinx_uncertainty.grading.marking_parts import (
+from sphinx_uncertainty.grading.marking.carried import Earlier, carried_results
+from sphinx_uncertainty.grading.marking.cells import Entry, read_entries
+from sphinx_uncertainty.grading.marking.diagnoses import CARRIED_FORWARD, diagnose
+from sphinx_uncertainty.grading.marking.measurements import Measurements, read_measurements, without
+from sphinx_uncertainty.grading.marking.parts import (
     Fit,
     Result,
     fit,

@@ -14,7 +14,7 @@ from sphinx_uncertainty.engine.evaluation import constant_value
 from sphinx_uncertainty.engine.models import ancestry
 from sphinx_uncertainty.engine.propagation import Correlations, propagate
 from sphinx_uncertainty.engine.quantities import Average, Measured, Model, Quantity, Source
-from sphinx_uncertainty.grading.marking_reruns import independent, rerun, scaled
+from sphinx_uncertainty.grading.marking.reruns import independent, rerun, scaled
 from sphinx_uncertainty.language.expressions import Call, Expression, Name, Raised, substitute, walk
 from sphinx_uncertainty.language.units import Tag
 

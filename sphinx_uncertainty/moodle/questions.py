@@ -1,13 +1,9 @@
-"""A course as Moodle XML: a category for each problem, and in it a cloze question a variant."""
+"""One student's variant of a problem as a cloze question."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
-from xml.etree import ElementTree
 
 from docutils import nodes
 
@@ -15,17 +11,17 @@ from sphinx_uncertainty.engine import lookup
 from sphinx_uncertainty.engine.quantities import Measured
 from sphinx_uncertainty.engine.questions import Question, problem_of
 from sphinx_uncertainty.extension import placeholders
-from sphinx_uncertainty.extension.store import Mention
 from sphinx_uncertainty.faults import AlreadyReported, UncertaintyError
 from sphinx_uncertainty.grading.course import Course
-from sphinx_uncertainty.grading.diagnoses import mistaken_answers
-from sphinx_uncertainty.grading.feedback import explain
-from sphinx_uncertainty.grading.feedback_steps import phrase_html, steps_html
-from sphinx_uncertainty.grading.marking_parts import Result
-from sphinx_uncertainty.grading.moodle_gaps import gap, scale_of, weights
-from sphinx_uncertainty.grading.moodle_plans import Plan, obstacle
-from sphinx_uncertainty.grading.moodle_prose import prose_html
+from sphinx_uncertainty.grading.feedback.page import explain
+from sphinx_uncertainty.grading.feedback.steps import phrase_html, steps_html
+from sphinx_uncertainty.grading.marking.diagnoses import mistaken_answers
+from sphinx_uncertainty.grading.marking.parts import Result
 from sphinx_uncertainty.language.declarations import Declaration, Kind
+from sphinx_uncertainty.moodle.gaps import gap, scale_of, weights
+from sphinx_uncertainty.moodle.plans import Plan, obstacle
+from sphinx_uncertainty.moodle.prose import prose_html
+from sphinx_uncertainty.moodle.texts import Texts
 from sphinx_uncertainty.solution.blocks import Field, Math, Paragraph, Step
 from sphinx_uncertainty.solution.notation import power_of_ten, symbol_math, unit_math
 from sphinx_uncertainty.solution.page_worker import PageWorker
@@ -35,20 +31,9 @@ from sphinx_uncertainty.solution.steps.questions import ask, measurand_statement
 from sphinx_uncertainty.solution.wording import Draft, Wording
 from sphinx_uncertainty.solution.worked import Audience, WorkedPage
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # No source can hold a lone surrogate, so this keeps a gap's place apart from any author's text.
 _GAP = "\ud800"
 _FOR_THE_KEY = ("marking", "sample")
-
-
-@dataclass(frozen=True)
-class Texts:
-    """The student edition as Sphinx read it, so that it holds no word of the key."""
-
-    folder: Path
-    boxes: Mapping[Declaration, nodes.Element]
-    mentions: Mapping[tuple[str, int], Mention]
-    shows: Callable[[str], bool]
 
 
 @dataclass(frozen=True)
@@ -233,27 +218,3 @@ def _math(math: Math) -> str:
 
 def _scale(power: int) -> Math:
     return Math(f"10^{{{power}}}", power_of_ten(power).text.lstrip(" ×"))
-
-
-def quiz_xml(project: str, problems: Mapping[str, Sequence[tuple[str, Cloze]]]) -> bytes:
-    """`problems` holds, by title, each variant's name and question."""
-    quiz = ElementTree.Element("quiz")
-    for title, variants in problems.items():
-        # In a category's path, a doubled slash is a slash in a name.
-        path = "/".join(name.replace("/", "//").strip("/") for name in (project, title))
-        category = ElementTree.SubElement(quiz, "question", type="category")
-        _add_text(category, "category", f"$course$/top/{path}")
-        for name, cloze in variants:
-            question = ElementTree.SubElement(quiz, "question", type="cloze")
-            _add_text(question, "name", f"{title[:150]} ({name[:100]})")
-            _add_text(question, "questiontext", cloze.text).set("format", "html")
-            _add_text(question, "generalfeedback", cloze.feedback).set("format", "html")
-    ElementTree.indent(quiz)
-    xml: bytes = ElementTree.tostring(quiz, encoding="UTF-8", xml_declaration=True)
-    return xml + b"\n"
-
-
-def _add_text(parent: ElementTree.Element, tag: str, text: str) -> ElementTree.Element:
-    element = ElementTree.SubElement(parent, tag)
-    ElementTree.SubElement(element, "text").text = _NOT_XML.sub(" ", text)
-    return element

@@ -9,7 +9,7 @@ from decimal import Decimal
 from sphinx_uncertainty.engine.conversions import Conversion
 from sphinx_uncertainty.engine.propagation import Uncertainty
 from sphinx_uncertainty.engine.quantities import Quantity
-from sphinx_uncertainty.grading.marking_cells import Entry
+from sphinx_uncertainty.grading.marking.cells import Entry
 from sphinx_uncertainty.language.numerals import Numeral
 from sphinx_uncertainty.language.problems import Scheme
 from sphinx_uncertainty.solution.reports import resolution_of, rounded_result

@@ -10,8 +10,8 @@ from sphinx_uncertainty.engine.models import ancestry
 from sphinx_uncertainty.engine.propagation import Correlations, propagate
 from sphinx_uncertainty.engine.quantities import Quantity
 from sphinx_uncertainty.faults import UncertaintyError
-from sphinx_uncertainty.grading.marking_parts import Result
-from sphinx_uncertainty.grading.marking_reruns import independent, rerun, scaled
+from sphinx_uncertainty.grading.marking.parts import Result
+from sphinx_uncertainty.grading.marking.reruns import independent, rerun, scaled
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""What a student reads after marking. Start at `page.feedback_page`."""
