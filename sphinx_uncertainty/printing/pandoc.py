@@ -26,6 +26,17 @@ class Layout:
     letter_paper: bool
 
 
+def run_in(folder: Path, command: Sequence[str]) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(
+        command,
+        cwd=folder,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+    )
+
+
 def convert(folder: Path, target: Path, layout: Layout, options: Sequence[str]) -> list[str]:
     """Write `target`, in the format of its suffix and by the filter for it. Returns warnings."""
     import pypandoc
@@ -37,14 +48,7 @@ def convert(folder: Path, target: Path, layout: Layout, options: Sequence[str]) 
     command += [f"--metadata=project:{layout.title}", f"--metadata=lang:{layout.language}"]
     command += [f"--metadata=author:{layout.author}"] * bool(layout.author)
     command += [f"--to={kind}", f"--output={target}", f"--log={log}", "--wrap=none", *options]
-    done = subprocess.run(
-        command,
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-    )
+    done = run_in(folder, command)
     if done.returncode:
         raise PrintError(f"pandoc couldn't convert the pages: {done.stderr.strip()}")
     found = (_warning(entry) for entry in json.loads(log.read_bytes()))

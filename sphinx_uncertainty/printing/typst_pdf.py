@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import subprocess
 import sys
 from pathlib import Path
 
-from sphinx_uncertainty.printing.pandoc import ASSETS, Layout, PrintError, convert
+from sphinx_uncertainty.printing.pandoc import ASSETS, Layout, PrintError, convert, run_in
 
 # A process of its own, since Typst's threads would hang any worker that is forked afterwards.
 # System fonts come after the built-in ones, and serve only for other scripts.
@@ -23,13 +22,9 @@ except typst.TypstError as error:
 def make_pdf(folder: Path, layout: Layout) -> tuple[Path, list[str]]:
     warnings = convert(folder, folder / "page.typ", layout, [f"--template={ASSETS / 'page.typ'}"])
     paper = "us-letter" if layout.letter_paper else "a4"
-    done = subprocess.run(
+    done = run_in(
+        folder,
         [sys.executable, "-P", "-c", _COMPILE, paper, layout.language.split("-")[0]],
-        cwd=folder,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
     )
     if done.returncode:
         raise PrintError(
