@@ -117,8 +117,10 @@ def test_a_starters_ci_commands_pass_and_publish_no_key(run, starter, tmp_path, 
     monkeypatch.chdir(tmp_path / "labs")
     with Path("conf.py").open("a") as conf:
         conf.write('uncertainty_edition = "key"\n')
-    with Path("index.rst").open("a") as index:
-        index.write("\n.. only:: key\n\n   Confidential.\n")
+    (front,) = Path().glob("index.*")
+    only = {".rst": ".. only:: key\n\n   Confidential.", ".md": "```{only} key\nConfidential.\n```"}
+    with front.open("a") as index:
+        index.write(f"\n{only[front.suffix]}\n")
     steps = yaml.safe_load(Path(".github/workflows/build.yml").read_bytes())["jobs"]["build"][
         "steps"
     ]
