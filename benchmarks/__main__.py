@@ -1,6 +1,7 @@
 """Run the named benchmarks, or all. The exit status is 1 if a figure is past its bar."""
 
 import compileall
+import subprocess
 import sys
 
 import sphinx_uncertainty
@@ -22,13 +23,15 @@ def main(names: list[str]) -> int:
         sys.exit(f"no benchmark is called {min(unknown)}; use {', '.join(BENCHMARKS)}")
     # As pip does when it installs, or this package alone might be compiled in every process.
     compileall.compile_dir(sphinx_uncertainty.__path__[0], quiet=2)
-    print(machine())
+    if len(names) != 1:
+        # Each in a process of its own, since on Linux a child inherits its parent's peak memory.
+        command = [sys.executable, "-m", "benchmarks"]
+        return max([subprocess.run([*command, name]).returncode for name in names or BENCHMARKS])
+    print(f"\n{names[0]}, on {machine()}", flush=True)
     missed = False
-    for name in names or BENCHMARKS:
-        print(f"\n{name}")
-        for figure in BENCHMARKS[name]():
-            print(f"  {figure}", flush=True)
-            missed |= figure.missed
+    for figure in BENCHMARKS[names[0]]():
+        print(f"  {figure}", flush=True)
+        missed |= figure.missed
     return int(missed)
 
 

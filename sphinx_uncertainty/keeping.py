@@ -6,12 +6,13 @@ import contextlib
 import hashlib
 import os
 import sys
+import zlib
 from pathlib import Path
 
 from sphinx_uncertainty.files import write_atomically
 
 CACHE_VARIABLE = "SPHINX_UNCERTAINTY_CACHE"
-_CHECKSUM = hashlib.sha256().digest_size
+_CHECKSUM = hashlib.sha256().digest_size + 4
 
 
 def recall(file: Path, version: str) -> bytes | None:
@@ -31,7 +32,8 @@ def keep(file: Path, version: str, payload: bytes) -> None:
 
 
 def _checksum(version: str, payload: bytes) -> bytes:
-    return hashlib.sha256(version.encode() + payload).digest()
+    """A CRC finds damage, and over the megabytes of a large manual it is quicker than a hash."""
+    return hashlib.sha256(version.encode()).digest() + zlib.crc32(payload).to_bytes(4)
 
 
 def cache_root() -> Path:

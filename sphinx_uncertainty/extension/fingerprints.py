@@ -37,8 +37,15 @@ def _contents(paths: Iterable[Path]) -> list[tuple[str, str]]:
 @cache
 def program() -> str:
     """An install from git changes the code without changing its version."""
-    code = Path(__file__).parent.parent.rglob("*.py")
-    return digest(__version__, _contents([*code, *built_in_templates(), *catalog_files().values()]))
+    # Every build does this, and with a Path for each of 250 files it takes three times as long.
+    code = hashlib.sha256()
+    for folder, inner, names in os.walk(Path(__file__).parent.parent):
+        inner[:] = sorted(set(inner) - {"__pycache__"})
+        for name in sorted(name for name in names if name.endswith(".py")):
+            with open(f"{folder}/{name}", "rb", buffering=0) as file:  # noqa: PTH123
+                code.update(file.readall())
+    wording = _contents([*built_in_templates(), *catalog_files().values()])
+    return digest(__version__, code.hexdigest(), wording)
 
 
 def _table(app: Sphinx, declaration: Declaration) -> object:
