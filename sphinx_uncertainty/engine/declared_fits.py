@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
 
 import numpy
 
 from sphinx_uncertainty.engine.binding import Binder
 from sphinx_uncertainty.engine.conversions import convert
+from sphinx_uncertainty.engine.fit_doubts import find_doubts
 from sphinx_uncertainty.engine.fit_problems import Problem
 from sphinx_uncertainty.engine.fits import Fit, degree, refuse, solve_fit
 from sphinx_uncertainty.engine.models import build_model, check_lengths, derive
 from sphinx_uncertainty.engine.parameter_units import infer_units
 from sphinx_uncertainty.engine.project import Outcome, Project
-from sphinx_uncertainty.engine.propagation import covariance, deviation
 from sphinx_uncertainty.engine.quantities import Derived, Error, Heading, Measured, Source
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import UncertaintyError, quoted
 from sphinx_uncertainty.language.columns import read_parameters, read_starts
 from sphinx_uncertainty.language.declarations import Declaration
-from sphinx_uncertainty.language.expressions import (
-    Name,
-    names_in,
-)
+from sphinx_uncertainty.language.expressions import Name, names_in
 from sphinx_uncertainty.language.formulas import read_equation
 from sphinx_uncertainty.language.quantities import read_quantity
 
@@ -93,42 +88,8 @@ def compute_fit(project: Project, declaration: Declaration) -> Outcome:
     doubts = model.plan.doubts + (
         left.model.plan.doubts if left.id == key and isinstance(left, Derived) else ()
     )
-    return Outcome(
-        fit, {each.name: each for each in fit.parameters}, (*doubts, *_doubts(project, fit))[:1]
-    )
-
-
-def _doubts(project: Project, fit: Fit) -> Iterator[UncertaintyError]:
-    model = fit.problem.model
-    for leaf, step in model.plan.operands.items():
-        warm = step.shift and not step.target.zero
-        # In R0*(1 + alpha*t), both parameters change their meaning with the scale's zero.
-        if (
-            warm
-            and isinstance(leaf, Name)
-            and not fit.is_linear
-            and degree(model.tree, [leaf.name]) == 1
-        ):
-            name, scale = model.operands[leaf.name].name, step.source
-            yield UncertaintyError(
-                f"{name} is in {scale}, so the model takes it in kelvin and its parameters refer "
-                f"to absolute zero; write ({name} - 0 [{scale}]), or give {name} the :unit: K",
-                Fault.TEMPERATURE,
-            )
-    correlations = project.correlations(*fit.parameters)
-    for a, b in combinations(fit.parameters, 2):
-        scale = deviation(a.sources, correlations) * deviation(b.sources, correlations)
-        if fit.chi2 is None and any(s.weights is None for s in a.sources):
-            continue  # One shared error may be all that there is, and then r is rightly one.
-        if (
-            len(fit.parameters) == 2
-            and scale
-            and abs(covariance(a.sources, b.sources, correlations)) > scale * (1 - 1e-12)
-        ):
-            yield refuse(
-                f"{a.name} and {b.name} can hardly be told apart, as the points lie far from zero; "
-                "subtract a value near them in the model, as in a + b*(x - 1000)"
-            )
+    doubts += tuple(find_doubts(fit, project.correlations(*fit.parameters)))
+    return Outcome(fit, {each.name: each for each in fit.parameters}, doubts[:1])
 
 
 def _starts(project: Project, declaration: Declaration, fit: Fit) -> list[float | None]:

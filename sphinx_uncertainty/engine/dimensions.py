@@ -41,6 +41,7 @@ class Operand:
     value: float
     #: One exact number, so that it may be the exponent of something with a unit.
     fixed: bool
+    label: str = ""
 
 
 Operands = Mapping[Expression, Operand]

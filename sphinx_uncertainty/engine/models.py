@@ -43,7 +43,7 @@ def operands_of(tree: Expression, quantities: Mapping[str, Quantity]) -> Operand
         elif isinstance(leaf, Name):
             each = quantities[leaf.name]
             fixed = not each.gradient and not each.is_column
-            operands[leaf] = Operand(each.name, each.unit, each.sample, fixed)
+            operands[leaf] = Operand(each.name, each.unit, each.sample, fixed, each.label)
     return operands
 
 

@@ -24,6 +24,12 @@ from sphinx_uncertainty.language.expressions import (
 from sphinx_uncertainty.language.formulas import CIRCULAR
 from sphinx_uncertainty.language.units import Tag, Unit
 
+# A length that is covered in each turn. A pitch radius or a lead screw's diameter is not one.
+_PER_TURN = re.compile(
+    r"(?!.*(?:radius|diam|circle))(?:.*[^a-z])?"
+    r"(?:pitch|lead|feed|stroke|circ(?:um(?:ference)?)?|perimeter|per (?:turn|rev\w*))(?![a-z])"
+)
+
 
 def numbers_in(tree: Expression) -> list[float]:
     return [float(node.numeral) for node in walk(tree) if isinstance(node, Number)]
@@ -135,6 +141,11 @@ def _turns(
             )
         bases = dict(natural.dimension)
         per_cycle = set(bases) == {"time"} or bases == {"length": 3, "time": -1}
+        per_cycle = per_cycle or any(
+            each.unit.dimension == (("length", 1),)
+            and _PER_TURN.match(f"{each.name} {each.label}".lower())
+            for each in operands.values()
+        )
         if per_cycle and not counting and not target.has(*ANGLES):
             return (
                 f"{speed.name} is in {speed.unit}, so each turn counts as 2π here; to count "

@@ -1,5 +1,6 @@
 """Tables and fits that compute, but where the page or a warning must say more."""
 
+import numpy as np
 import pytest
 from pages import work
 
@@ -50,3 +51,23 @@ def test_a_row_that_is_left_out_is_named_on_the_page():
 def test_a_time_in_capitals_is_not_in_siemens():
     page = fitted(["TIME (S), Y (m)", "1, 2.1", "2, 3.9", "3, 6.2"], "y = a + b*x", "a, b")
     assert page["b"]["unit"] == "m/s"
+
+
+def wave(start, noise, n):
+    t = np.linspace(0, 10, n)
+    y = np.random.default_rng(5).normal(np.sin(7 * t + 0.4), noise)
+    rows = ["t (s), y (V)", *(f"{a:.5f}, {b:.5f}" for a, b in zip(t, y, strict=True))]
+    return fitted(rows, "y = A*sin(w*x + p) + c", f"A, w, p, c\n   :start: w = {start}")
+
+
+@pytest.mark.parametrize("start", [1.1, 3.5, 5, 6, 9, 14])
+def test_a_frequency_that_is_started_far_off_is_found_or_doubted(start):
+    page = wave(start, 0.05, 100)
+    missed = page["w"]["value"] != pytest.approx(7, abs=0.02)
+    assert ["hardly follows the points" in each for each in page.warnings] == [True] * missed
+
+
+def test_a_faint_wave_that_is_fitted_rightly_is_not_doubted():
+    page = wave(7.1, 3, 2000)
+    assert page.warnings == ()
+    assert page["w"]["value"] == pytest.approx(7, abs=0.1)

@@ -38,6 +38,8 @@ def check(found, value, unit):
         ),
         ("f = N", "N = 1800 rpm", "Hz", 30),
         ("f = N*d1/d2", "N = 600 rpm, d1 = 10 cm, d2 = 20 cm", "Hz", 5),
+        ("v = pitch*N", "pitch = 2 mm/rev, N = 300 rpm", "mm/s", 10),
+        ("v = pitch_radius*N", "pitch_radius = 2 mm, N = 300 rpm", "mm/s", 20 * math.pi),
         ("w = N", "N = 1800 rpm", "rad/s", 60 * math.pi),
         ("w = 2*pi/T", "T = 2 s", "rpm", 30),
         ("w = 2*pi*f", "f = 50 Hz", "rpm", 3000),
@@ -86,6 +88,8 @@ def test_a_result_takes_the_plainest_unit(formula, given, value, unit):
         ("w = f", "f = 50 Hz", "rad/s", "2*pi*f"),
         ("w = f", "f = 50 Hz", "deg/s", "2*pi*f"),
         ("w = 2*pi*N", "N = 1800 rpm", None, "1/min"),
+        ("v = pitch*N", "pitch = 2 mm, N = 300 rpm", "mm/s", "per rev"),
+        ("v = 2*L_stroke*N", "L_stroke = 80 mm, N = 3000 rpm", "m/s", "per rev"),
         ("N = 120*f/p", "f = 50 Hz, p = 4", "rpm", "write 2"),
         ("a = atan(x)*180/pi", "x = 1", None, "ask for degrees"),
         ("y = sin(a)", "a = 30", None, "30 radians"),
@@ -101,6 +105,11 @@ def test_a_result_takes_the_plainest_unit(formula, given, value, unit):
 def test_a_likely_slip_warns_once_with_the_fix(formula, given, unit, advice):
     (warning,) = work(formula, given, unit).warnings
     assert advice in warning
+
+
+def test_a_label_can_say_that_a_length_is_covered_in_each_turn():
+    (warning,) = work("v = p*N", "p = 2 mm  # thread pitch, N = 300 rpm").warnings
+    assert "per rev" in warning
 
 
 @pytest.mark.parametrize(
