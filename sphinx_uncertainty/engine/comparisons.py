@@ -138,6 +138,13 @@ def compute_comparison(project: Project, declaration: Declaration) -> Outcome:
         )
     differences = any(reads_as_difference(each.name) for each in (a, b))
     conversion = convert(b.unit, a.unit, b.name, difference=differences)
+    if is_reference and not b.unit and abs(b.value - a.value) < abs(conversion(b.value) - a.value):
+        meant = f"({b.value:g} ± ...)" if b.gradient else f"{b.value:g}"
+        raise UncertaintyError(
+            f"{b.name} has no unit, and so would be {conversion(b.value):g} {a.unit}; write "
+            f'"{meant} {a.unit}" if it is in the unit of {a.name}',
+            Fault.UNIT,
+        )
     correlations = project.correlations(a, b)
     first = Side(a, project.uncertainty(a), convert(a.unit, a.unit, a.name), False)
     second = Side(b, propagate(b, correlations), conversion, is_reference)

@@ -107,7 +107,7 @@ def unit_hint(*units: Unit) -> str:
 
 def check_levels(units: list[Unit]) -> None:
     """dB and dBm add like plain numbers, but dBm and dBW have different zeros."""
-    levels = {a.symbol for unit in units for a, _ in unit.factors if a.tag is Tag.LEVEL} - {"dB"}
+    levels = {a.symbol for unit in units for a, _ in unit.factors if a.is_absolute_level}
     if len(levels) > 1:
         raise UncertaintyError(
             f"{' and '.join(sorted(levels))} have different reference levels; use one of them",

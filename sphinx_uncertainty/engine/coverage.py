@@ -47,3 +47,13 @@ def coverage_factor(dof: Values, convention: Convention) -> Values:
 def normal_confidence(k: float) -> float:
     """What ± k standard deviations cover of a normal distribution."""
     return 2 * NormalDist().cdf(k) - 1
+
+
+def judge_scatter(chi2: float, dof: int) -> str:
+    """ "large" or "small" if chance gives it less than once in a hundred times, else "usual".
+
+    By Wilson and Hilferty's normal form of χ².
+    """
+    variance = 2 / (9 * dof)
+    z = ((chi2 / dof) ** (1 / 3) - 1 + variance) / variance**0.5
+    return "large" if z > 2.33 else "small" if z < -2.33 else "usual"

@@ -10,9 +10,9 @@ from sphinx_uncertainty.engine.binding import Binder
 from sphinx_uncertainty.engine.columns import column_readings
 from sphinx_uncertainty.engine.constants import measure_constant
 from sphinx_uncertainty.engine.correlations import read_correlations
+from sphinx_uncertainty.engine.measurand_doubts import doubts_about
 from sphinx_uncertainty.engine.measurands import measure, measure_readings, typed_unit, with_source
 from sphinx_uncertainty.engine.models import derive
-from sphinx_uncertainty.engine.percentages import percent_doubts
 from sphinx_uncertainty.engine.project import Outcome, Project
 from sphinx_uncertainty.engine.quantities import Heading, Measured
 from sphinx_uncertainty.engine.questions import problem_of, question_of
@@ -110,7 +110,7 @@ def compute_measurand(project: Project, declaration: Declaration) -> Outcome:
             "a student's own measurement needs an unc:problem; use one in place of unc:example",
             Fault.OPTION,
         )
-    return Outcome(measured, {heading.name: measured}, percent_doubts(measured))
+    return Outcome(measured, {heading.name: measured}, doubts_about(measured))
 
 
 def _first_value(

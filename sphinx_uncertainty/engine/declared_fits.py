@@ -14,13 +14,14 @@ from sphinx_uncertainty.engine.fits import Fit, degree, refuse, solve_fit
 from sphinx_uncertainty.engine.models import build_model, check_lengths, derive
 from sphinx_uncertainty.engine.parameter_units import infer_units
 from sphinx_uncertainty.engine.project import Outcome, Project
-from sphinx_uncertainty.engine.quantities import Derived, Error, Heading, Measured, Source
+from sphinx_uncertainty.engine.quantities import Derived, Error, Heading, Measured, Model, Source
 from sphinx_uncertainty.faults import UncertaintyError, quoted
 from sphinx_uncertainty.language.columns import read_parameters, read_starts
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.expressions import Name, names_in
 from sphinx_uncertainty.language.formulas import read_equation
 from sphinx_uncertainty.language.quantities import read_quantity
+from sphinx_uncertainty.language.units import Unit
 
 
 def compute_fit(project: Project, declaration: Declaration) -> Outcome:
@@ -61,17 +62,19 @@ def compute_fit(project: Project, declaration: Declaration) -> Outcome:
     known = {name: each.unit for name, each in binder.quantities.items()}
     known |= {k: units.read(text) for k, each in headings.items() if (text := typed[each.name])}
     unknown = {name: each.name for name, each in headings.items() if name not in known}
-    known |= infer_units(tree, left.unit, known, unknown)
-    # A stand-in source keeps a parameter from being taken for a fixed exponent.
-    blanks = {
-        name: Measured(
-            **vars(replace(each, unit=known[name])),
-            value=1.0,
-            sources=(Source("", Error(name), 1.0),),
-        )
-        for name, each in headings.items()
-    }
-    model = build_model("the model", tree, {**binder.quantities, **blanks}, left.unit)
+
+    def modelled(known: dict[str, Unit]) -> tuple[dict[str, Measured], Model]:
+        blanks = _blanks(headings, known | infer_units(tree, left.unit, known, unknown))
+        return blanks, build_model("the model", tree, {**binder.quantities, **blanks}, left.unit)
+
+    blanks, model = modelled(known)
+    # The B of exp(B/T) is in kelvin, though T was typed in °F.
+    if absolute := {
+        leaf.name: model.plan.operands[leaf].target
+        for leaf in model.plan.in_kelvin
+        if isinstance(leaf, Name) and leaf.name not in headings
+    }:
+        blanks, model = modelled(known | absolute)
     columns = [each for each in (left, *model.operands.values()) if each.is_column]
     check_lengths(columns)
     rows = numpy.flatnonzero(~numpy.isnan(sum(each.value for each in columns)))
@@ -90,6 +93,18 @@ def compute_fit(project: Project, declaration: Declaration) -> Outcome:
     )
     doubts += tuple(find_doubts(fit, project.correlations(*fit.parameters)))
     return Outcome(fit, {each.name: each for each in fit.parameters}, doubts[:1])
+
+
+def _blanks(headings: dict[str, Heading], units: dict[str, Unit]) -> dict[str, Measured]:
+    """A stand-in source keeps each parameter from being taken for a fixed exponent."""
+    return {
+        key: Measured(
+            **vars(replace(each, unit=units[key])),
+            value=1.0,
+            sources=(Source("", Error(key), 1.0),),
+        )
+        for key, each in headings.items()
+    }
 
 
 def _starts(project: Project, declaration: Declaration, fit: Fit) -> list[float | None]:

@@ -12,7 +12,6 @@ from sphinx_uncertainty.language import si
 from sphinx_uncertainty.language.unit_names import look_up
 from sphinx_uncertainty.language.units import ONE, Atom, Tag, Unit, product
 
-_LENGTH = (("length", 1),)
 _MOLES_PER_ML = (["mole", "milliliter"], ["milliliter", "mole"])
 _TORQUE = re.compile(r"(?:tau|τ|M|T)(?![a-z]{2})|(?i:torque|moment)")
 
@@ -45,10 +44,10 @@ def default_unit(name: str, natural: Unit, typed: Sequence[Unit], counting: bool
         return Unit(((look_up("mol"), 1), (look_up("L"), -1)))
     named = si.NAMED.get(unit.dimension)
     torque = named and named.symbol == "J" and _TORQUE.match(name) and len(unit.factors) == 2
-    if torque and not any(atom.dimension == _LENGTH for atom, _ in unit.factors):  # P/omega
+    if torque and not any(atom.dimension == si.LENGTH for atom, _ in unit.factors):  # P/omega
         return Unit(((look_up("N"), 1), (look_up("m"), 1)))
     if named and not torque and (unit.metric or len(unit.factors) > 2 or not unit.whole):
-        return _prefixed(named, unit)
+        return Unit(((named, 1),)) if _is_reactance(named, typed) else _prefixed(named, unit)
     base = si.base_unit(unit.dimension)
     mixed = any(len(atom.dimension) > 1 for atom, _ in unit.factors)
     kinematic = all(kind in ("length", "time") for kind, _ in unit.dimension)
@@ -101,6 +100,12 @@ def _merged(unit: Unit, keep_angles: bool) -> Unit:
         for atom, power in unit.factors
         if atom.dimension or atom.tag is Tag.LEVEL or (keep_angles and atom.tag in ANGLES)
     )
+
+
+def _is_reactance(named: Atom, typed: Sequence[Unit]) -> bool:
+    """1/(Hz·nF) is 1 GΩ, which says nothing of how large a reactance is."""
+    parts = {si.NAMED[unit.dimension].symbol for unit in typed if unit.dimension in si.NAMED}
+    return named.symbol in ("Ω", "S") and bool(parts & {"F", "H"})
 
 
 def _prefixed(named: Atom, unit: Unit) -> Unit:

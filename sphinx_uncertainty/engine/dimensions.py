@@ -112,11 +112,11 @@ class Inference:
             signs = [
                 -1 if isinstance(term, Negation) else 1
                 for term, part in zip(node.children, parts, strict=True)
-                if str(part) != "dB" and len(part.factors) == 1
+                if len(part.factors) == 1 and part.factors[0][0].is_absolute_level
             ]
             if signs and not sum(signs):
                 return Unit(((look_up("dB"), 1),))
-            return max(parts, key=lambda part: len(str(part)))
+            return max(parts, key=lambda p: (p.factors[0][0].is_absolute_level, len(str(p))))
         return min(parts, key=lambda part: (not part.whole, not part, len(part.factors)))
 
     def _unlike(

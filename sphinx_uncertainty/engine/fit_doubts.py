@@ -23,10 +23,9 @@ def find_doubts(fit: Fit, correlations: Correlations) -> Iterator[UncertaintyErr
 def _from_absolute_zero(fit: Fit) -> Iterator[UncertaintyError]:
     """In R0*(1 + alpha*t), both parameters change their meaning with the scale's zero."""
     model = fit.problem.model
-    for leaf, step in model.plan.operands.items():
-        warm = step.shift and not step.target.zero
-        if warm and isinstance(leaf, Name) and degree(model.tree, [leaf.name]) == 1:
-            name, scale = model.operands[leaf.name].name, step.source
+    for leaf in model.plan.in_kelvin:
+        if isinstance(leaf, Name) and degree(model.tree, [leaf.name]) == 1:
+            name, scale = model.operands[leaf.name].name, model.operands[leaf.name].unit
             yield UncertaintyError(
                 f"{name} is in {scale}, so the model takes it in kelvin and its parameters refer "
                 f"to absolute zero; write ({name} - 0 [{scale}]), or give {name} the :unit: K",

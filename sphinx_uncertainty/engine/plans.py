@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from sphinx_uncertainty.engine import conversions, slips
+from sphinx_uncertainty.engine import conversions, factors, slips
 from sphinx_uncertainty.engine.conversions import ANGLES, Conversion, coherent, ratios, relate
 from sphinx_uncertainty.engine.default_units import default_unit, frequency_unit
 from sphinx_uncertainty.engine.dimensions import Inference, Operands
@@ -32,6 +32,11 @@ class Plan:
     #: From that unit, or a plainer name for it, to the result's.
     output: Conversion
     doubts: tuple[UncertaintyError, ...] = ()
+
+    @property
+    def in_kelvin(self) -> list[Expression]:
+        """The operands that leave the Celsius or Fahrenheit scale for an absolute one."""
+        return [leaf for leaf, step in self.operands.items() if step.shift and not step.target.zero]
 
 
 def plan_units(name: str, tree: Expression, operands: Operands, target: Unit | None) -> Plan:
@@ -57,7 +62,7 @@ def _plan(name: str, tree: Expression, operands: Operands, asked: Unit | None) -
         angular = counting or natural.dimension or _keeps_angle(tree, operands)
         plain = turning if angular else turning.without(*ANGLES)
         target = default_unit(name, plain, list(typed.values()), counting)
-        target = frequency_unit(target, slips.pi_power(tree))
+        target = frequency_unit(target, factors.pi_power(tree))
     temperatures = read_temperatures(tree, operands)
     slip = slips.find_slip(name, tree, operands, natural, target, counting)
     doubts = [*temperatures.doubts, slip]
@@ -96,8 +101,8 @@ def _counts_turns(tree: Expression, operands: Operands, target: Unit | None) -> 
         return False
     if any(unit.has(Tag.RADIAN, Tag.DEGREE) for unit in everything):
         return False
-    if not any(unit.has(Tag.TURN) for unit in units) and slips.has_pi(tree):
-        return slips.pi_power(tree) < 1  # v/(pi*D) counts turns, and 2*pi/T radians.
+    if not any(unit.has(Tag.TURN) for unit in units) and factors.has_pi(tree):
+        return factors.pi_power(tree) < 1  # v/(pi*D) counts turns, and 2*pi/T radians.
     calls = any(isinstance(n, Call) and n.function not in ("abs", "sqrt") for n in walk(tree))
     timed = all(base == "time" for unit in units for base, _ in unit.dimension)
     return not calls and (timed or (target is not None and target.has(Tag.HERTZ)))
@@ -147,6 +152,8 @@ def _shared(unit: Unit, units: _Units, target: Unit) -> Unit:
     if not unit.dimension:
         return _si(unit, counting=False)
     alike = [other for other in units.values() if other.dimension == unit.dimension]
+    # What has gone to kelvin stays there, though a difference beside it is in Δ°F.
+    alike = [o for o in alike if not (o.difference and o.factors[0][0].zero)] or alike
     in_target = [other for other in alike if set(dict(other.factors)) <= set(dict(target.factors))]
     common = next((other for other in alike if other.zero), None) or (in_target or alike)[0]
     return unit if same_size(unit, common) else common

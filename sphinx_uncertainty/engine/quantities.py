@@ -153,6 +153,8 @@ class Average(Measured):
     deviation: float
     #: The column has no uncertainty from row to row, so the scatter stands in for it.
     from_scatter: bool
+    #: The rows differ by more than chance and their own uncertainties explain.
+    scattered: bool
 
 
 @dataclass(frozen=True)

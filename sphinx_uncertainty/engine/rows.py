@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy
 
 from sphinx_uncertainty.engine.columns import MeasuredColumn
+from sphinx_uncertainty.engine.coverage import judge_scatter
 from sphinx_uncertainty.engine.evaluation import Values
 from sphinx_uncertainty.engine.models import ancestry, rederive
 from sphinx_uncertainty.engine.propagation import Correlations, covariance, effects
@@ -77,6 +78,13 @@ def _scatter_of_mean(column: Quantity, deviation: float, n: int) -> Source:
     )
 
 
+def _is_scattered(values: Values, variance: Values) -> bool:
+    if not (variance > 0).all():
+        return False
+    gaps = values - numpy.average(values, weights=1 / variance)
+    return judge_scatter(float(gaps**2 @ (1 / variance)), len(values) - 1) == "large"
+
+
 def average(column: Quantity, function: str, correlations: Correlations) -> Average:
     with numpy.errstate(all="ignore"):
         mean = _average(column, function, correlations)
@@ -94,9 +102,9 @@ def _average(column: Quantity, function: str, correlations: Correlations) -> Ave
     from_scatter = n > 1 and not any(map(is_independent, sources))
     weights = numpy.zeros(len(column.value))
     weights[rows] = 1
+    # An error that all the rows share is no reason to trust one more than another.
+    variance = numpy.broadcast_to(row_variance(sources, correlations), weights.shape)[rows]
     if function == "weighted_mean":
-        # An error that all the rows share is no reason to trust one more than another.
-        variance = numpy.broadcast_to(row_variance(sources, correlations), weights.shape)[rows]
         if not (variance > 0).all():
             raise UncertaintyError(
                 f"weighted_mean needs an uncertainty in every row of {column.name} that is "
@@ -123,5 +131,6 @@ def _average(column: Quantity, function: str, correlations: Correlations) -> Ave
         weight=total if function == "weighted_mean" else None,
         deviation=deviation,
         from_scatter=from_scatter,
+        scattered=n > 1 and not from_scatter and _is_scattered(values, variance),
     )
     return replace(mean, symbol=f"{{{mean.symbol}}}_{{w}}") if mean.weight else mean

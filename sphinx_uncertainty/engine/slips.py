@@ -5,91 +5,96 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
+from itertools import combinations
 
-from sphinx_uncertainty.engine.conversions import ANGLES, size
-from sphinx_uncertainty.engine.dimensions import Operands
+from sphinx_uncertainty.engine.angle_slips import find_angle_slip
+from sphinx_uncertainty.engine.conversions import ratios, relate, size
+from sphinx_uncertainty.engine.dimensions import Operands, spelt
+from sphinx_uncertainty.engine.evaluation import constant_value
+from sphinx_uncertainty.engine.factors import factors_of, has_pi
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.expressions import (
     Call,
     Expression,
     Negation,
     Number,
-    Pi,
     Product,
     Quotient,
     Sum,
+    call,
     integer,
     walk,
 )
-from sphinx_uncertainty.language.formulas import CIRCULAR
 from sphinx_uncertainty.language.units import Tag, Unit
 
-# A length that is covered in each turn. A pitch radius or a lead screw's diameter is not one.
-_PER_TURN = re.compile(
-    r"(?!.*(?:radius|diam|circle))(?:.*[^a-z])?"
-    r"(?:pitch|lead|feed|stroke|circ(?:um(?:ference)?)?|perimeter|per (?:turn|rev\w*))(?![a-z])"
+_TEMPERATURE_NAME = re.compile(
+    r"(?:[dΔ]|Delta_?)?(?:T|t|theta|θ)(?:[_0-9].*|[a-z]{0,3})|(?i:.*temp.*)"
 )
-
-
-def numbers_in(tree: Expression) -> list[float]:
-    return [float(node.numeral) for node in walk(tree) if isinstance(node, Number)]
-
-
-def has_pi(tree: Expression) -> bool:
-    """π itself, or a typed 3.14 or 6.283."""
-    typed = any(abs(n / m - 1) < 1e-3 for n in numbers_in(tree) for m in (math.pi, math.tau))
-    return typed or any(isinstance(node, Pi) for node in walk(tree))
-
-
-def pi_power(tree: Expression) -> int:
-    """1 where π multiplies the whole formula, and -1 where it divides it."""
-    return sum(power for node, power in _factors(tree, 1) if not node.children and has_pi(node))
+_ACIDITY = re.compile(r"p(?:H|OH|K[abw]?)(?:[_0-9].*)?")
+_ABSORBANCE = re.compile(r"A|(?i:abs\w*)|OD")
+_SOUND_LEVEL = re.compile(r"beta|β|SPL|L_?[pIwW]|SNR|(?i:gain|.*db)")
+# Nernst's ln 10 · RT/F at 25 °C, in V and mV, and ln 10 itself.
+_DECADIC = (0.05916, 59.16, math.log(10))
 
 
 def find_slip(
     name: str, tree: Expression, operands: Operands, natural: Unit, target: Unit, counting: bool
 ) -> UncertaintyError | None:
     """`natural` is the unit that the formula gives with its operands as typed."""
-    slips = (
-        _turns(tree, operands, natural, target, counting)
-        or _cycles(tree, operands, target)
-        or _degrees(tree, operands, natural, target)
+    if slip := find_angle_slip(name, tree, operands, natural, target, counting):
+        return UncertaintyError(slip, Fault.ANGLE)
+    if slip := _bare_scale(operands):
+        return UncertaintyError(slip, Fault.TEMPERATURE)
+    slip = (
+        _logarithms(name, tree, operands, target)
+        or _percent(tree, operands)
+        or _by_hand(tree, operands, natural, target, counting)
     )
-    if slips:
-        return UncertaintyError(slips, Fault.ANGLE)
-    if slips := _logarithms(name, tree, operands, target) or _percent(tree, operands):
-        return UncertaintyError(slips, Fault.CONVERSION)
-    factor = size(natural, counting) / size(target, counting)
-    for number, power in _factors(tree, 1):
-        if not isinstance(number, Number):
-            continue
-        value = float(number.numeral)
+    return UncertaintyError(slip, Fault.CONVERSION) if slip else None
+
+
+def _bare_scale(operands: Operands) -> str | None:
+    """In a ratio, coulombs that were typed for Celsius pass the check of dimensions."""
+    for each in operands.values():
+        unit = {"C": "coulombs", "F": "farads"}.get(str(each.unit))
+        if unit and _TEMPERATURE_NAME.fullmatch(each.name):
+            return f"{each.name} is in {each.unit}, which is {unit}; type °{each.unit} for degrees"
+    return None
+
+
+def _by_hand(
+    tree: Expression, operands: Operands, natural: Unit, target: Unit, counting: bool
+) -> str | None:
+    for node, power in factors_of(tree):
+        value = constant_value(node)
         # A formula's own 2, 0.5 or 10 may equal a conversion by chance; 3.6 and 25.4 don't.
-        if not value or (0.02 < value < 12 and float(f"{value:.1g}") == value):
+        if not value or has_pi(node) or (0.02 < value < 12 and float(f"{value:.1g}") == value):
             continue
+        factors = list(_conversions(natural, target, counting))
         # In c*V/1000 the author took mL to L, whichever prefix the result is then given.
-        to_si = value == 1000 and len(natural.factors) > len(target.factors)
-        factors: tuple[float, ...] = (factor, size(natural, counting)) if to_si else (factor,)
-        if str(target) == "%" and "%" not in str(natural):  # Whatever else is converted too.
-            factors += (100.0,)
+        if value == 1000 and len(natural.factors) > len(target.factors):
+            factors.append(size(natural, counting))
         if any(math.isclose(value**power, each, rel_tol=1e-3) for each in factors):
-            return UncertaintyError(
-                f"the {number.numeral} in the formula looks like the conversion to {target}, which "
-                "is made for you, and so it would count twice; leave it out",
-                Fault.CONVERSION,
+            return (
+                f"the {spelt(node, operands)} in the formula looks like the conversion to "
+                f"{target}, which is made for you, and so it would count twice; leave it out"
             )
     return None
 
 
-def _factors(node: Expression, power: int) -> Iterator[tuple[Expression, int]]:
-    if isinstance(node, Quotient):
-        yield from _factors(node.top, power)
-        yield from _factors(node.bottom, -power)
-    elif isinstance(node, Product | Negation):
-        for child in node.children:
-            yield from _factors(child, power)
-    else:
-        yield node, power
+def _conversions(natural: Unit, target: Unit, counting: bool) -> Iterator[float]:
+    """The factor from one unit to the other, and each part of it that an author might write."""
+    conversion = relate(natural, target, counting=counting)
+    yield conversion.factor
+    if conversion.factor != 1 and not target.metric:  # The 3.6 of km/h, though d is in km.
+        yield 1 / size(target, counting)
+    pairs, lump = ratios(conversion)
+    parts = [(each.top / each.bottom) ** float(each.power) for each in pairs]
+    if lump and len(pairs) + len((rest := lump.bottom_unit / lump.top_unit).factors) > 1:
+        parts += [size(Unit((factor,)), counting) for factor in rest.factors]
+    parts = [part for part in parts if part != 1]
+    yield from parts
+    yield from (a * b for a, b in combinations(parts, 2) if not math.isclose(a * b, 1))
 
 
 def _logarithms(name: str, tree: Expression, operands: Operands, target: Unit) -> str | None:
@@ -102,120 +107,49 @@ def _logarithms(name: str, tree: Expression, operands: Operands, target: Unit) -
             "as in 10*log10(P2/P1) or 20*log10(V2/V1)"
         )
     for term in tree.terms if isinstance(tree, Sum) else (tree,):
-        factors = [node for node, _ in _factors(term, 1)]
-        rest = [node for node in factors if not (isinstance(node, Call) and node.function == "ln")]
-        if len(factors) - len(rest) != 1:
+        factors = list(factors_of(term))
+        logs = [node for node, _ in factors if isinstance(node, Call) and node.function == "ln"]
+        rest = [(node, power) for node, power in factors if node not in logs]
+        if len(logs) != 1:
             continue
-        decibels = target.has(Tag.LEVEL) and rest in ([integer(10)], [integer(20)])
-        if decibels or (not rest and re.fullmatch(r"p(?:H|OH|K[abw]?)(?:[_0-9].*)?", name)):
+        in_decibels = target.has(Tag.LEVEL) or _SOUND_LEVEL.fullmatch(name)
+        decibels = in_decibels and rest in ([(integer(10), 1)], [(integer(20), 1)])
+        light = any(operands[n].name[0] in "IT" for n in walk(logs[0]) if n in operands)
+        named = _ACIDITY.fullmatch(name) or (light and _ABSORBANCE.fullmatch(name))
+        sizes = [_fixed_value(node, operands) for node, power in rest if power == 1]
+        decadic = any(math.isclose(a, b, rel_tol=3e-3) for a in sizes for b in _DECADIC)
+        if decibels or decadic or (named and not rest):
             return f"log and ln are natural logarithms, but {name} needs base 10; write log10"
     return None
 
 
+def _fixed_value(node: Expression, operands: Operands) -> float:
+    if node in operands:
+        return operands[node].value if operands[node].fixed else 0.0
+    return constant_value(node) or 0.0
+
+
 def _percent(tree: Expression, operands: Operands) -> str | None:
-    for node in walk(tree):
+    """A quantity in % is already the fraction, where a textbook's formula takes the number."""
+    shares = {leaf: each.name for leaf, each in operands.items() if str(each.unit) == "%"}
+    for node in walk(tree) if shares else ():
         if isinstance(node, Sum):
             terms = [term.operand if isinstance(term, Negation) else term for term in node.terms]
-            shares = [operands[t] for t in terms if t in operands and str(operands[t].unit) == "%"]
-            if shares and integer(100) in terms:
-                return f"{shares[0].name} is in %, so the 100 beside it is 10000 %; write 100 %"
-    return None
-
-
-def _turns(
-    tree: Expression, operands: Operands, natural: Unit, target: Unit, counting: bool
-) -> str | None:
-    speed = next((each for each in operands.values() if each.unit.has(Tag.TURN)), None)
-    angular = any(each.unit.has(*ANGLES) for each in operands.values())
-    if speed and natural.power_of(Tag.TURN):
-        if has_pi(tree):
-            return (
-                f"{speed.name} is in {speed.unit}, which already counts 2π to a turn, and the "
-                f"formula has π too, so 2π may be counted twice; drop the 2*pi, or type "
-                f"{speed.name} in 1/min"
-            )
-        if 60 in numbers_in(tree):
-            return (
-                f"{speed.name} is in {speed.unit}, which is converted for you, so the 60 in the "
-                "formula would count twice; leave it out"
-            )
-        bases = dict(natural.dimension)
-        per_cycle = set(bases) == {"time"} or bases == {"length": 3, "time": -1}
-        per_cycle = per_cycle or any(
-            each.unit.dimension == (("length", 1),)
-            and _PER_TURN.match(f"{each.name} {each.label}".lower())
-            for each in operands.values()
-        )
-        if per_cycle and not counting and not target.has(*ANGLES):
-            return (
-                f"{speed.name} is in {speed.unit}, so each turn counts as 2π here; to count "
-                f"turns, type {speed.name} in 1/min, or type what goes with it per rev"
-            )
-    if target.has(Tag.TURN) and not speed:
-        if angular and has_pi(tree):
-            return (
-                f"the conversion to {target} divides by 2π, and the formula has π too, so 2π may "
-                "be counted twice; drop the 2*pi, or ask for 1/min"
-            )
-        if 120 in numbers_in(tree) and any(each.unit.has(Tag.HERTZ) for each in operands.values()):
-            return (
-                f"the 120 in the formula holds the 60 that converts Hz to {target}, which is done "
-                "for you, and so it would count twice; write 2 in its place"
-            )
-        if not angular and not counting and pi_power(tree) != 1:
-            return (
-                f"the result is taken as radians and divided by 2π to give {target}; to say so, "
-                "find it in rad/s first and convert that, or ask for 1/min if it counts turns"
-            )
-    return None
-
-
-def _cycles(tree: Expression, operands: Operands, target: Unit) -> str | None:
-    named = [(each.name, each.unit) for each in operands.values()] + [("the result", target)]
-    hertz = next((pair for pair in named if pair[1].has(Tag.HERTZ)), None)
-    radians = next(
-        (p for p in named if p[1].has(Tag.RADIAN, Tag.DEGREE) and ("time", -1) in p[1].dimension),
-        None,
-    )
-    # 360°*f holds the whole turn itself.
-    whole_turn = any(
-        each.unit.has(*ANGLES) and not each.unit.dimension for each in operands.values()
-    )
-    if hertz and radians and not has_pi(tree) and not whole_turn:
-        return (
-            f"{hertz[0]} is in {hertz[1]} and {radians[0]} in {radians[1]}, so a factor of 2π "
-            "would be lost; write it in the formula, as in 2*pi*f or omega/(2*pi)"
-        )
-    return None
-
-
-def _degrees(tree: Expression, operands: Operands, natural: Unit, target: Unit) -> str | None:
-    by_hand = next((n for n in numbers_in(tree) if n in (180, 360) or round(n, 1) == 57.3), None)
-    angle = next((each for each in operands.values() if each.unit.has(Tag.DEGREE)), None)
-    stays = natural.has(Tag.DEGREE) and target.has(Tag.DEGREE) and not has_pi(tree)
-    if by_hand and (angle or target.has(Tag.DEGREE)) and not stays:
-        return (
-            f"degrees and radians are converted for you, so the {by_hand:g} in the formula would "
-            f"count twice; leave the conversion out, or write {by_hand:g}° if it is an angle"
-        )
-    to_degrees = pi_power(tree) == -1 or (by_hand and round(by_hand, 1) == 57.3)
-    if by_hand and to_degrees and target.has(Tag.RADIAN):
-        return (
-            f"the {by_hand:g} in the formula turns radians into degrees, but the result is "
-            f"labelled {target}; leave the conversion out, and ask for degrees with :unit:"
-        )
-    for node in walk(tree):
-        if isinstance(node, Call) and node.function in CIRCULAR:
-            argument = node.arguments[0]
-            if isinstance(argument, Number):
-                name, value = str(argument.numeral), float(argument.numeral)
-            elif argument in operands and not operands[argument].unit:
-                name, value = operands[argument].name, operands[argument].value
-            else:
-                continue
-            if abs(value) > math.tau:
+            large = [t.numeral for t in terms if isinstance(t, Number) and float(t.numeral) > 4]
+            if large and (name := next((shares[t] for t in terms if t in shares), None)):
                 return (
-                    f"{name} has no unit, so {node.function} takes it as {value:g} radians; "
-                    "type ° after it for degrees, or rad if radians are meant"
+                    f"{name} is in %, so the {large[0]} beside it is {100 * float(large[0]):g} %; "
+                    f"write {large[0]} %"
                 )
+            for leaf, name in shares.items():
+                if integer(2) in terms and Negation(call("log10", leaf)) in node.terms:
+                    return f"{name} is in %, which is converted for you; write -log10({name})"
+        elif isinstance(node, Product | Quotient):
+            factors = list(factors_of(node))
+            for leaf, power in factors:
+                if leaf in shares and (integer(100), -power) in factors:
+                    return (
+                        f"{shares[leaf]} is in %, which is converted for you, so the 100 in the "
+                        "formula would count twice; leave it out"
+                    )
     return None

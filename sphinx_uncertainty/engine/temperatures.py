@@ -31,6 +31,12 @@ _DIFFERENCE = re.compile(
     r"[dD]_?(?:T|temp|(?:t|theta|θ)(?![a-z]{2}))|[Δδ]|(?i:delta)|.*_(?i:corr|offset|err)$"
     # Whole words only, as T_droplet, T_diffuser and T_exchanger are temperatures.
     r"|.*(?i:(?<!sun)rise|drop|diff(?:erence)?|(?<!ex)change|increase|decrease|lmtd)(?![a-z])"
+    r"|T_?(?i:lm)$"
+)
+_DIFFERENCE_LABEL = re.compile(
+    r"temperature (?:rise|drop|difference|change|increase|decrease)"
+    r"|(?:rise|drop|difference|change|increase|decrease) (?:in|of) temperature",
+    re.IGNORECASE,
 )
 _POINT = re.compile(r"[Ttθϑ]|(?i:.*temp)")
 # Beside a Celsius temperature, fewer kelvin than this are taken for a step, not for a point.
@@ -170,7 +176,8 @@ def _doubt(
     first = next(each for each in inside if each.unit.zero or each is inside[-1])
     scale = first.unit.factors[0][0].symbol
     taken = f"{first.name} is in {scale}, so it goes to kelvin before it is multiplied"
-    if named := next((each for each in inside if reads_as_difference(each.name)), None):
+    steps = (e for e in inside if reads_as_difference(e.name) or _DIFFERENCE_LABEL.search(e.label))
+    if named := next(steps, None):
         text = (
             f"{named.name} reads as a temperature difference, but in {scale} it is taken as a "
             f"temperature and goes to kelvin; type a difference in Δ{scale} or K"

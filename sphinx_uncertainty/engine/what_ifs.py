@@ -31,6 +31,8 @@ class Change:
     measured: Measured
     #: The source that was replaced, unless the whole measurand was.
     source: Source | None
+    #: It had an uncertainty, and the scenario gives it none.
+    now_exact: bool = False
 
 
 @dataclass(frozen=True)
@@ -188,9 +190,8 @@ def _change(project: Project, old: Quantity, member: Member, text: str) -> Chang
             typed,
             qualifiers,
         )
-        return Change(
-            replace(new, unit=new.unit.as_difference()) if old.unit.difference else new, None
-        )
+        new = replace(new, unit=new.unit.as_difference()) if old.unit.difference else new
+        return Change(new, None, now_exact=bool(old.gradient) and not new.sources)
     if not isinstance(old, Measured):
         raise UncertaintyError(
             f"{old.name} is a result and has no sources of its own; give it a value with the ±",

@@ -61,6 +61,10 @@ _SHARE = re.compile(
     rf"|(?P<unknown>(?:of )?(?:the )?{_SCALE}))?",
     re.IGNORECASE,
 )
+_SHARE_AND_UNIT = re.compile(
+    rf"(?P<number>{NUMBER}) ?(?P<both>(?P<per>%|ppm(?![a-z])) ?"
+    r"(?P<unit>(?:[^\W\d]|[°/]|1 ?/)[^+]*))"
+)
 
 
 class Basis(Enum):
@@ -198,13 +202,11 @@ def _plain(match: re.Match[str], units: UnitSystem, comma: bool) -> TypedQuantit
     value, unit = read_numeral(match["value"], comma), units.read(match["unit"])
     if match["amount"] is None:
         return TypedQuantity(value, unit)
+    if not unit and (shared := _share_before_unit(match, value, units, comma)):
+        return shared
     terms = read_amount(match["amount"], units, comma)
     if terms[0].radicand == str(value):  # It follows the value, should that be drawn afresh.
         terms = (replace(terms[0], radicand=""),)
-    if not unit and len(terms) == 1 and re.match(r"% ?[^\W\d]|% ?°", str(terms[0].unit)):
-        # In "4.7 ± 5 % kΩ" the unit is the value's.
-        share = Term(Basis.READING, terms[0].number, units.read("%"))
-        return TypedQuantity(value, units.read(str(terms[0].unit)[1:]), (share,))
     if not unit:
         own = [term.span_unit if term.span else term.unit for term in terms]
         unit = next((u for u in reversed(own) if u and str(u) != "%"), ONE)
@@ -212,6 +214,33 @@ def _plain(match: re.Match[str], units: UnitSystem, comma: bool) -> TypedQuantit
             unit = ONE
         _check_power(value, terms[0], match)
     return TypedQuantity(value, unit, settle(terms, unit))
+
+
+def _share_before_unit(
+    match: re.Match[str], value: Numeral, units: UnitSystem, comma: bool
+) -> TypedQuantity | None:
+    """In "4.7 ± 5 % kΩ" the unit is the value's, but in "0.39 ± 0.01 %/K" the % is part of it."""
+    found = _SHARE_AND_UNIT.fullmatch(match["amount"])
+    if not found or _SHARE.fullmatch(found["both"]):
+        return None
+    terms = read_amount(f"{found['number']} {found['per']}", units, comma)
+    size, per, unit = terms[0].number, found["per"], units.read(found["unit"])
+    if not unit:  # As in "ppm mol/mol".
+        return None
+    if all(power < 0 for _, power in unit.factors) and found["unit"][0] != "1":
+        # It could be either, so the spacing and the digits must tell the same story.
+        spaced = per == "%" and bool(re.match(r"% (?!/ )", found["both"]))
+        coarse = size.place > value.place + 1 and size.decimal > abs(value.decimal) > 0
+        alike = size.place <= value.place < 0
+        if alike if spaced else coarse:
+            raise UncertaintyError(
+                f"in {quoted(match[0])} the {per} could be a share of the value or part of its "
+                f'unit; write "{value} {unit} ± {size} {per}" or "({value} ± {size}) '
+                f'{found["both"]}"'
+            )
+        if not spaced:
+            return None
+    return TypedQuantity(value, unit, (replace(terms[0], basis=Basis.READING),))
 
 
 def _check_power(value: Numeral, term: Term, match: re.Match[str]) -> None:

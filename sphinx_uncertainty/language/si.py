@@ -62,6 +62,7 @@ _KINDS: dict[Dimension, str] = {
     **{dimension: kind for _, _, kind, dimension in _DERIVED},
 }
 
+LENGTH = _dimension(0, 1)
 VOLUME = _dimension(0, 3)
 CONCENTRATION = _dimension(0, -3, 0, 0, 0, 1)
 

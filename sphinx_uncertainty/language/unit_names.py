@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import re
 from dataclasses import replace
 from fractions import Fraction
@@ -47,6 +48,15 @@ _MEANINGS = {
     "Cal": "kilocalorie",
     "HP": "horsepower",
     "psf": "force_pound / foot**2",
+    "ksf": "kip / foot**2",
+    "plf": "force_pound / foot",
+    "klf": "kip / foot",
+    "mgd": "megagallon / day",
+    "MGD": "megagallon / day",
+    "MBH": "kiloBtu / hour",
+    "Vrms": "volt",
+    **dict.fromkeys(["var", "VAR", "VAr"], "watt"),
+    **dict.fromkeys(["kvar", "kVAR", "kVAr"], "kilowatt"),
     "floz": "fluid_ounce",
     "VAC": "volt",
     "VDC": "volt",
@@ -75,9 +85,12 @@ _SCALES = {
 _REFUSED = {
     "psig": "a gauge pressure has no fixed zero; type psi, and add the air's pressure if needed",
     "barg": "a gauge pressure has no fixed zero; type bar, and add the air's pressure if needed",
+    "pcf": "write lbf/ft^3 for a unit weight, or lb/ft^3 for a density",
+    "Vpp": "type V, and put the step from peak-to-peak to amplitude or rms in a formula",
     "k": "a prefix needs a unit, as in kΩ; kelvin is K",
     "R": "write Ω for ohms, or °R for degrees Rankine",
     "gm": "write g for grams, or g·m",
+    "gr": "write g for grams, or grain",
     "ppt": "write ‰ for parts per thousand, or ng/kg for parts per trillion",
     # Pint reads each of these as a fraction of a year or of an hour.
     **{
@@ -175,7 +188,9 @@ def _from_pint(meaning: str) -> Atom | None:
     }
     dimension = tuple(sorted((b, int(p) if p == int(p) else p) for b, p in powers.items()))
     # Pint's root unit of mass is the gram.
-    scale = float(f"{scale * 1e-3 ** float(powers.get('mass', 0)):.15g}")
+    scale *= 1e-3 ** float(powers.get("mass", 0))
+    # 0.0254 is rid of its float noise, but 2π/60 keeps every digit.
+    scale = tidy if math.isclose(scale, tidy := float(f"{scale:.13g}"), rel_tol=2e-15) else scale
     return Atom(meaning, identity, scale, dimension, tag=_tag(identity, str(root)))
 
 

@@ -41,6 +41,11 @@ class Atom:
     tag: Tag = Tag.NONE
 
     @property
+    def is_absolute_level(self) -> bool:
+        """dBm is counted from a fixed power, where dB and an antenna's dBi are gains."""
+        return self.tag is Tag.LEVEL and self.symbol not in ("dB", "dBi")
+
+    @property
     def metric(self) -> bool:
         decades = math.log10(self.scale)
         return abs(decades - round(decades)) < 1e-12

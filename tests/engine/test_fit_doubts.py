@@ -71,3 +71,28 @@ def test_a_faint_wave_that_is_fitted_rightly_is_not_doubted():
     page = wave(7.1, 3, 2000)
     assert page.warnings == ()
     assert page["w"]["value"] == pytest.approx(7, abs=0.1)
+
+
+@pytest.mark.parametrize("model", ["y = A*exp(B/x)", "ln(y/1 [kΩ]) = A + B/x"])
+def test_a_slope_against_inverse_temperature_is_in_kelvin_whatever_the_scale(model):
+    kelvin = {f: (f + 459.67) / 1.8 for f in (50, 77, 104, 131)}
+    rows = [f"{f}, {10 * np.exp(3900 * (1 / t - 1 / 298.15)):.4f}" for f, t in kelvin.items()]
+    page = fitted(["T (°F), R (kΩ)", *rows], model, "A, B")
+    assert (page["B"]["value"], page["B"]["unit"]) == (pytest.approx(3900, rel=1e-4), "K")
+    assert "intercept is the value at absolute zero" not in as_text(page.steps)
+
+
+def test_halving_one_fitted_parameter_is_not_suggested():
+    rows = ["x, y", "1, 2.1", "2, 3.9", "3, 6.2", "4, 7.7"]
+    text = as_text(fitted(rows, "y = a + b*x", "a, b", ".. unc:formula:: z = a + 2*b\n").steps)
+    assert "The inputs are correlated" in text
+    assert "Halving" not in text
+
+
+@pytest.mark.parametrize(("size", "remarked"), [(0.002, True), (0.06, False)])
+def test_a_mean_says_when_its_rows_scatter_more_than_their_uncertainty(size, remarked):
+    page = work(
+        ".. unc:data:: d\n\n   x\n   0.785\n   0.795\n   0.760\n   0.820\n\n"
+        f".. unc:column:: x = d[x] ± {size}\n\n.. unc:formula:: m = mean(x)\n"
+    )
+    assert ("standard deviation of 0.025" in " ".join(as_text(page.steps).split())) is remarked

@@ -95,6 +95,9 @@ def _average(sheet: Sheet, mean: Average, symbol: str, value: Amount, combined: 
             "weighted": bool(mean.weight),
             "weights": Symbol(rf"{w} = 1/u_{{{index}}}^{{2}}"),
             "from_scatter": mean.from_scatter,
+            "scattered": Amount(mean.deviation, unit.as_difference(), 2)
+            if mean.scattered
+            else None,
             "line": line,
             "rows": spread,
             "shared": shared and sheet.line(shared.symbol, shared.size),

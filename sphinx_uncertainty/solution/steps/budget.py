@@ -143,5 +143,11 @@ def discussion(working: Working) -> Draft | None:
             "dominant": shares[0] >= 2 / 3,
             "linear": working.convention.combine == "max",
             "correlated": bool(working.is_correlated),
+            # What comes from the same rows, as a fit's parameters do, can't be improved singly.
+            "halving": not (working.is_correlated and any(map(_from_rows, ranked[:2]))),
         },
     )
+
+
+def _from_rows(each: Input) -> bool:
+    return any(source.weights is not None for source in each.measured.sources)

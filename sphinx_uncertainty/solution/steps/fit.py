@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from sphinx_uncertainty.engine.fits import Fit
+from sphinx_uncertainty.engine.coverage import judge_scatter
+from sphinx_uncertainty.engine.fits import Fit, degree
 from sphinx_uncertainty.engine.quantities import Measured
 from sphinx_uncertainty.language.expressions import (
+    Name,
     Quotient,
     call,
     integer,
@@ -25,9 +27,6 @@ from sphinx_uncertainty.solution.steps.result import meaning
 from sphinx_uncertainty.solution.steps.straight_line import find_line, line_sums
 from sphinx_uncertainty.solution.wording import Draft
 
-# The scatter is remarked on when chance alone would give it less than once in a hundred times.
-_UNUSUAL = 2.33
-
 
 def fit_steps(fit: Fit, sheets: Sequence[Sheet]) -> list[Draft]:
     """`sheets` are those of the parameters."""
@@ -42,7 +41,7 @@ def fit_steps(fit: Fit, sheets: Sequence[Sheet]) -> list[Draft]:
         if straight and "value" in show
         else None
     )
-    kelvin = [leaf for leaf, step in plan.operands.items() if step.shift and not step.target.zero]
+    kelvin = plan.in_kelvin
     facts = {
         "equation": Line(in_symbols(fit.left_tree), [in_symbols(fit.problem.model.tree)]),
         "n": whole_number(len(fit.rows)),
@@ -54,7 +53,7 @@ def fit_steps(fit: Fit, sheets: Sequence[Sheet]) -> list[Draft]:
         "sums": sums,
         "quality": quality,
         "dof": fit.dof,
-        "judgement": _judgement(fit),
+        "judgement": None if fit.chi2 is None else judge_scatter(fit.chi2, fit.dof),
         "figure": fit_plot(fit, straight, sheets[0], in_symbols) if "plot" in show else None,
     }
     drafts = [
@@ -81,16 +80,8 @@ def _quality(fit: Fit, scatter: Amount) -> Line:
     return line.gives(call("sqrt", Quotient(squares, freedom)), scatter)
 
 
-def _judgement(fit: Fit) -> str | None:
-    """ "large", "small" or "usual", by Wilson and Hilferty's normal form of χ²."""
-    if fit.chi2 is None:
-        return None
-    variance = 2 / (9 * fit.dof)
-    z = ((fit.chi2 / fit.dof) ** (1 / 3) - 1 + variance) / variance**0.5
-    return "large" if z > _UNUSUAL else "small" if z < -_UNUSUAL else "usual"
-
-
 def _parameters(fit: Fit, sheets: Sequence[Sheet], kelvin: object) -> Draft:
+    model = fit.problem.model
     rows, parts, lines = [], [], []
     for sheet in sheets:
         each = sheet.quantity
@@ -125,6 +116,12 @@ def _parameters(fit: Fit, sheets: Sequence[Sheet], kelvin: object) -> Draft:
         {
             "rows": rows,
             "kelvin": kelvin,
+            # The intercept against 1/T or ln T lies elsewhere.
+            "at_zero": all(
+                degree(model.tree, [leaf.name]) == 1
+                for leaf in model.plan.in_kelvin
+                if isinstance(leaf, Name)
+            ),
             "correlations": [Relation(r_symbol(a.name, b.name), r) for a, b, r in pairs],
             "shared": any(s.weights is None for each in fit.parameters for s in each.sources),
             "lines": lines,

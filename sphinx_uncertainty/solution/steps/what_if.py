@@ -53,6 +53,7 @@ def _change(change: Change) -> Facts:
         stated = symbol_math(measured.symbol) + EQUALS + typed_math(measured.typed, measured.unit)
         return {
             "statement": stated,
+            "now_exact": change.now_exact,
             "reading": describe_source(measured.sources[0]) if measured.sources else None,
         }
     assert source.reduction and source.reduction.typed

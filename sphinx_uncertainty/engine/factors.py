@@ -1,0 +1,42 @@
+"""The plain numbers and the π in a formula, and what multiplies or divides the whole of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from sphinx_uncertainty.language.expressions import (
+    Expression,
+    Negation,
+    Number,
+    Pi,
+    Product,
+    Quotient,
+    walk,
+)
+
+
+def factors_of(node: Expression, power: int = 1) -> Iterator[tuple[Expression, int]]:
+    if isinstance(node, Quotient):
+        yield from factors_of(node.top, power)
+        yield from factors_of(node.bottom, -power)
+    elif isinstance(node, Product | Negation):
+        for child in node.children:
+            yield from factors_of(child, power)
+    else:
+        yield node, power
+
+
+def numbers_in(tree: Expression) -> list[float]:
+    return [float(node.numeral) for node in walk(tree) if isinstance(node, Number)]
+
+
+def has_pi(tree: Expression) -> bool:
+    """π itself, or a typed 3.14 or 6.283."""
+    typed = any(abs(n / m - 1) < 1e-3 for n in numbers_in(tree) for m in (math.pi, math.tau))
+    return typed or any(isinstance(node, Pi) for node in walk(tree))
+
+
+def pi_power(tree: Expression) -> int:
+    """1 where π multiplies the whole formula, and -1 where it divides it."""
+    return sum(power for node, power in factors_of(tree) if not node.children and has_pi(node))

@@ -1,0 +1,47 @@
+"""Comparisons, scenarios and readings that could be taken for something else."""
+
+import pytest
+from pages import work
+
+from sphinx_uncertainty.solution.plain_text import as_text
+
+
+def compared(given, text):
+    return work(f".. unc:given::\n\n   {given}\n\n.. unc:compare:: {text}\n")
+
+
+@pytest.mark.parametrize(
+    ("given", "text", "fix"),
+    [
+        ("x = (82 ± 2) %", "x with 85", '"85 %"'),
+        ("x = (82 ± 2) %", "x with 85 ± 2 %", '"(85 ± ...) %"'),
+        ("x = 30.2 ± 0.5 deg", "x with 30", '"30 deg"'),
+    ],
+)
+def test_a_reference_that_lacks_the_unit_is_refused(given, text, fix):
+    (warning,) = compared(given, text).warnings
+    assert fix in warning
+
+
+def test_a_percentage_can_be_compared_with_a_fraction():
+    page = compared("x = (82 ± 2) %", "x with 0.85")
+    assert page.warnings == ()
+    assert "= 3 %" in as_text(page.steps)
+
+
+def test_equal_speeds_in_rpm_and_hertz_differ_by_exactly_nothing():
+    assert "| = 0 Hz" in as_text(compared("f = 10.0 ± 0.1 Hz", "f with 600 rpm").steps)
+
+
+def test_a_scenario_that_drops_an_uncertainty_says_so():
+    page = work(
+        ".. unc:given::\n\n   x = 2.0 ± 0.1\n\n.. unc:formula:: y = x^2\n\n"
+        ".. unc:what-if:: y\n\n   x = 3\n"
+    )
+    assert "x = 3 (now exact)" in as_text(page.steps)
+
+
+@pytest.mark.parametrize(("first", "doubts"), [("359.8", 1), ("-0.2", 0)])
+def test_bearings_either_side_of_north_are_doubted(first, doubts):
+    page = work(f".. unc:measurand:: a\n   :readings: {first} 0.1 0.3 deg\n")
+    assert ["one side of the join" in each for each in page.warnings] == [True] * doubts
