@@ -10,10 +10,12 @@ from sphinx_uncertainty.engine.propagation import Uncertainty
 from sphinx_uncertainty.engine.quantities import Quantity
 from sphinx_uncertainty.language.problems import Scheme
 from sphinx_uncertainty.solution.reports import rounded_result
-from sphinx_uncertainty.solution.rounding import EXACT, magnitude, to_digits, to_place
+from sphinx_uncertainty.solution.rounding import EXACT, magnitude, place_of, to_digits, to_place
 
 # With no uncertainty to measure by, a value is right to about three digits.
 _EXACT_TOLERANCE = 0.005
+# A tie is exact to so many digits past the last one kept; beyond them lies float noise.
+_TIE_DIGITS = 6
 
 
 @dataclass(frozen=True)
@@ -53,14 +55,28 @@ def accepted(quantity: Quantity, uncertainty: Uncertainty, scheme: Scheme) -> Wi
         margin = _EXACT_TOLERANCE * abs(value)
         return Windows(Window(value - margin, value + margin, (printed.value,)), Window(0, 0, ()))
     margin, slack = scheme.value_tolerance * size, scheme.uncertainty_tolerance * size
-    sizes = [to_digits(size, 1), to_digits(size, 2)]
+    sizes = short_roundings(size)
     # Digits in brackets are a standard uncertainty, and so not a rounding of the reported one.
     if quantity.convention.form != "concise" or uncertainty.k == 1:
         sizes.append(printed.uncertainty)
     places = dict.fromkeys([magnitude(size), sizes[0].adjusted()])
+    values = [each for place in places for each in _nearest(value, to_place(value, place))]
     return Windows(
-        Window(
-            value - margin, value + margin, (*(to_place(value, p) for p in places), printed.value)
-        ),
+        Window(value - margin, value + margin, (*values, *_nearest(value, printed.value))),
         Window(size - slack, size + slack, tuple(sizes)),
     )
+
+
+def short_roundings(size: float) -> list[Decimal]:
+    """An uncertainty to one digit and to two, the usual rounding first."""
+    return [each for digits in (1, 2) for each in _nearest(size, to_digits(size, digits))]
+
+
+def _nearest(number: float, rounded: Decimal) -> list[Decimal]:
+    """Schools break an exact tie in different ways, so both its neighbours are right."""
+    place = min(place_of(rounded), magnitude(number))  # 0.95 is rounded to 1, and to 0.9.
+    exact = to_place(number, place - _TIE_DIGITS)
+    other = EXACT.subtract(EXACT.multiply(2, exact), rounded)
+    gap = abs(EXACT.subtract(other, rounded))
+    steps = [p for p in (place, place_of(rounded)) if gap == Decimal(1).scaleb(p)]
+    return [rounded, *(to_place(other, p) for p in steps[:1])]

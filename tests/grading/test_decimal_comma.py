@@ -15,10 +15,17 @@ from sphinx_uncertainty.solution.wording import Wording
 GERMAN = Locale("de", True)
 
 
-def test_a_lone_comma_is_a_decimal_mark_only_in_a_course_that_uses_one():
+def test_a_lone_comma_is_a_decimal_mark_where_the_course_or_the_expected_answer_says_so():
     course = lab("measurand x = 0.617", "y = 2*x")
-    assert marks(replace(course, locale=GERMAN), y="1,234")["y"].points == 10
-    assert marks(course, y="1,234")["y"].points == 0
+    german = replace(course, locale=GERMAN)
+    assert [marks(each, y="1,234")["y"].points for each in (german, course)] == [10, 10]
+    assert [marks(each, y="55,500")["y"].review for each in (german, course)] == [False, True]
+
+
+@pytest.mark.parametrize(("cell", "points"), [("9.670 ± 170 J", 10), ("9,670 ± 0,170 J", 1)])
+def test_thousands_are_told_from_decimals_by_the_uncertainty(cell, points):
+    course = replace(lab("measurand x = 4835 ± 85 J", "y = 2*x"), locale=GERMAN)
+    assert marks(course, y=cell)["y"].points == points
 
 
 def test_a_students_readings_may_all_look_like_thousands():

@@ -102,3 +102,17 @@ def test_only_mistakes_that_apply_and_change_the_answer_are_listed():
     names = {"max-for-rss", "relative-for-absolute", "missing-term", "unit-factor"}
     assert {each.name for each in found} == names
     assert (found[0].value, found[0].uncertainty) == pytest.approx((2.0909, 0.097245), rel=1e-4)
+
+
+slope = lab("measurand g = 9.66 ± 0.55 m/s^2", "measurand theta = 30.0 ± 0.5 °", "a = g*sin(theta)")
+
+
+def test_a_calculator_left_in_radians_is_named_though_the_uncertainty_was_converted():
+    # sin(30 rad) = −0.988, so −9.54, and √((0.988 × 0.55)² + (9.66 × 0.154 × 0.0087)²) = 0.54.
+    assert marks(slope, a="-9.54 ± 0.54 m/s^2")["a"].diagnoses == ("degrees",)
+
+
+def test_a_mistake_in_the_uncertainty_is_not_offered_for_a_value_that_is_far_off():
+    # Added directly: 0.275 + 0.073 = 0.35.
+    assert marks(slope, a="4.63 ± 0.35 m/s^2")["a"].diagnoses == ("max-for-rss",)
+    assert marks(slope, a="17.20 ± 0.35 m/s^2")["a"].diagnoses == ()

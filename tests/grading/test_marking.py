@@ -195,3 +195,40 @@ cells = st.builds(str.format, shapes, numbers, numbers, units)
 def test_any_pair_of_answers_gets_a_mark(first, second):
     found = [*marks(chained, S=first, f=second).values(), marks(own, D=first, y=second)["y"]]
     assert all(0 <= each.points <= 10 for each in found)
+
+
+def test_zero_is_not_carried_forward_for_free():
+    nothing = marks(chained, S="0 ± 0 m", f="0 ± 0")["f"]
+    assert (nothing.parts, nothing.diagnoses) == (("unit",), ())
+    worked = marks(chained, S="0.0 ± 0.4 m", f="0.00 ± 0.04")["f"]  # 0.4 m / 10 m
+    assert (worked.points, worked.review) == (10, True)
+
+
+@pytest.mark.parametrize(
+    ("key", "cell", "points"),
+    [
+        ("26.85 ± 0.14", "26.8 ± 0.1", 10),
+        ("26.85 ± 0.14", "26.9 ± 0.1", 10),
+        ("-26.85 ± 0.14", "-26.8 ± 0.1", 10),
+        ("26.851 ± 0.14", "26.8 ± 0.1", 6),
+        ("26.85 ± 0.14", "26.7 ± 0.1", 6),
+        ("26.80 ± 0.25", "26.8 ± 0.2", 10),
+        ("26.80 ± 0.25", "26.8 ± 0.3", 10),
+        ("26.80 ± 0.26", "26.8 ± 0.2", 6),
+    ],
+)
+def test_an_exact_tie_may_be_rounded_either_way(key, cell, points):
+    assert marks(lab(f"measurand a = {key}", "y = a"), y=cell)["y"].points == points
+
+
+def test_a_percent_sign_after_the_uncertainty_is_the_unit_of_a_percentage():
+    course = lab("measurand a = 80.6 ± 1.4 W", "eta = a / 100 [W] | unit: %", "f = a / 100 [W]")
+    found = marks(course, eta="81 ± 2 %", f="81 ± 1 %")
+    assert (found["eta"].parts, found["eta"].remarks) == (("value", "unit", "digits"), ())
+    assert found["f"].points == 10
+
+
+def test_a_tick_beside_a_window_that_excludes_the_answer_is_explained():
+    # 4.36 % rounds to 4 %, which is 0.0836, and the window starts at 0.0866.
+    assert marks(hose, Q="2.09 gal/min ± 4 %")["Q"].remarks == ("own-rounding",)
+    assert marks(hose, Q="2.09 ± 0.09 gal/min")["Q"].remarks == ()

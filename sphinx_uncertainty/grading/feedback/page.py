@@ -178,6 +178,7 @@ def _question(
     ]
     return facts | {
         "typed": mark.typed,
+        "read_as": mark.read_as,
         "review": mark.review,
         "remarks": mark.remarks,
         "parts": parts,

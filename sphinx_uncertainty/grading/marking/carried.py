@@ -64,4 +64,7 @@ def carried_results(
         for way in _WAYS:
             with suppress(UncertaintyError, ArithmeticError):  # These answers lead to no number.
                 if carried := rerun(result, {key: way(answers[key]) for key in chosen}):
-                    yield Result(carried, propagate(carried, correlations))
+                    uncertainty = propagate(carried, correlations)
+                    # 0 ± 0 follows from 0 ± 0 with no work at all.
+                    if uncertainty.reported or not propagate(result, correlations).reported:
+                        yield Result(carried, uncertainty)

@@ -3,15 +3,24 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from sphinx_uncertainty.engine.conversions import Conversion, convert
 from sphinx_uncertainty.engine.quantities import Quantity
 from sphinx_uncertainty.engine.temperatures import reads_as_difference
 from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.grading.marking.meant_numbers import meant_numbers
+from sphinx_uncertainty.grading.marking.meant_units import mended, respelt
 from sphinx_uncertainty.language import limits
 from sphinx_uncertainty.language.numerals import Numeral, normalise
-from sphinx_uncertainty.language.quantities import Basis, TypedQuantity, read_quantity
+from sphinx_uncertainty.language.quantities import (
+    Basis,
+    TypedQuantity,
+    read_quantity,
+    spell_plus_minus,
+)
 from sphinx_uncertainty.language.unit_grammar import UnitSystem
 from sphinx_uncertainty.language.units import ONE, Atom, Unit
 
@@ -31,6 +40,8 @@ _REMARK = re.compile(
     rf"(?: ?\( ?{_LEVEL}(?:[,;] ?{_LEVEL})? ?\)|(?:[,;] | (?=at |with |k ?=)){_LEVEL})$", re.I
 )
 _UNKNOWN = Unit(((Atom("?", "?", 1.0, (("unknown", 1),)), 1),))
+# The readings of a doubtful spelling lie powers of ten apart, so one this near is the one meant.
+_NEAR_VALUE, _NEAR_SIZE = 10, 30
 
 
 @dataclass(frozen=True)
@@ -48,9 +59,19 @@ class Entry:
     from_key: Conversion
     #: "right", "missing", "unknown" or "wrong".
     unit_is: str
+    #: The spelling that was read, where that isn't the one that was typed.
+    read_as: str = ""
 
     def in_key_unit(self) -> float:
         return (float(self.value) - self.from_key.shift) / self.from_key.factor
+
+    def is_near(self, value: float, size: float) -> bool:
+        """Whether it is of the order of an answer in the key's unit, right or not."""
+        own, own_size = self.in_key_unit(), (self.size or 0) / self.from_key.factor
+        if size and own_size and not size / _NEAR_SIZE < own_size < size * _NEAR_SIZE:
+            return False
+        alike = abs(value) / _NEAR_VALUE < abs(own) < abs(value) * _NEAR_VALUE
+        return alike or abs(own - value) <= size
 
 
 class _Lenient(UnitSystem):
@@ -62,7 +83,7 @@ class _Lenient(UnitSystem):
         except UncertaintyError:
             if not re.match(r" ?(?:[^\W\d]|°)", text) or re.search(r"[ ,;=][0-9]", text):
                 raise
-            return _UNKNOWN
+            return replace(_UNKNOWN, typed=text.strip())
 
 
 def bare(cell: str) -> str:
@@ -74,21 +95,70 @@ def bare(cell: str) -> str:
     return _REMARK.sub("", text.rstrip(".;, ")).rstrip(".;, ")
 
 
-def read_entries(cell: str, key: Quantity, units: UnitSystem, comma: bool = False) -> list[Entry]:
-    """Every fair reading of a cell, the likeliest first. Raises `UncertaintyError` for none."""
-    text = bare(cell)
-    try:
-        typed = read_quantity(text, _Lenient(units.own), comma)
-        readings = [_entry(typed, key, text)]
-        if str(key.unit) == "%" and not typed.unit:
-            # 0.45 ± 0.02 is a fair way to give a percentage, and so is 45 ± 2 %.
-            readings.append(_entry(typed, key, text, as_fraction=True))
-            if [str(term.unit) for term in typed.terms] == ["%"]:
-                term = replace(typed.terms[0], basis=Basis.ABSOLUTE, unit=ONE)
-                readings.insert(0, _entry(replace(typed, unit=key.unit, terms=(term,)), key, text))
-    except ArithmeticError:
-        raise UncertaintyError("its numbers or its unit are too large or too small") from None
-    return readings
+def read_entries(
+    cell: str, key: Quantity, size: float, units: UnitSystem, comma: bool = False
+) -> list[Entry]:
+    """Every fair reading of a cell, the likeliest first. Raises `UncertaintyError` for none.
+
+    A guess at what was meant is fair only if it comes near the key, whose uncertainty is `size`.
+    """
+    text = spell_plus_minus(bare(cell))
+    found: list[Entry] = []
+    refusal = UncertaintyError("its numbers or its unit are too large or too small")
+    for spelling in (text, *meant_numbers(text, comma)):
+        try:
+            for entry, is_guess in _readings(spelling, key, units, comma):
+                if (spelling == text and not is_guess) or entry.is_near(float(key.value), size):
+                    shown = entry.read_as or spelling
+                    found.append(replace(entry, read_as="" if shown == text else shown))
+        except UncertaintyError as error:
+            refusal = error if spelling == text else refusal
+        except ArithmeticError:
+            continue
+    if not found:
+        raise refusal
+    return found
+
+
+def _readings(
+    text: str, key: Quantity, units: UnitSystem, comma: bool
+) -> Iterator[tuple[Entry, bool]]:
+    """Each way to read the unit of one spelling, and whether that way is a guess."""
+    typed = read_quantity(text, _Lenient(units.own), comma)
+    if not typed.unit:
+        yield from ((entry, False) for entry in _without_unit(typed, key, text))
+        return
+    if typed.unit.dimension == key.unit.dimension:
+        yield _entry(typed, key, text), False
+        return
+
+    def in_unit(unit: str) -> Iterator[Entry]:
+        place = rf"(?<![^\W\d]){re.escape(str(typed.unit))}(?![^\W\d])"
+        spelling = re.sub(place, lambda _: unit, text)
+        with suppress(UncertaintyError):
+            entry = _entry(read_quantity(spelling, units, comma), key, spelling)
+            if entry.unit_is == "right":
+                yield replace(entry, read_as=spelling)
+
+    loose = [e for unit in respelt(str(typed.unit), key.unit, units) for e in in_unit(unit)]
+    yield from ((entry, len(loose) > 1) for entry in loose)
+    if len(loose) != 1 or typed.unit != _UNKNOWN:
+        yield _entry(typed, key, text), False
+    if not loose and typed.unit != _UNKNOWN:
+        for unit in mended(typed.unit, key.unit, units):
+            yield from ((replace(entry, unit_is="wrong"), True) for entry in in_unit(unit))
+
+
+def _without_unit(typed: TypedQuantity, key: Quantity, text: str) -> list[Entry]:
+    """0.45 ± 0.02 is a fair way to give a percentage, and 45 ± 2 % to give a fraction."""
+    if str(key.unit) not in ("", "%"):
+        return [_entry(typed, key, text)]
+    plain = _entry(typed, key, text, as_fraction=True)
+    if [str(term.unit) for term in typed.terms] != ["%"]:
+        return [_entry(typed, key, text), plain] if key.unit else [plain]
+    term = replace(typed.terms[0], basis=Basis.ABSOLUTE, unit=ONE)
+    in_percent = _entry(replace(typed, unit=typed.terms[0].unit, terms=(term,)), key, text)
+    return [in_percent, plain] if key.unit else [plain, in_percent]
 
 
 def _entry(typed: TypedQuantity, key: Quantity, text: str, as_fraction: bool = False) -> Entry:

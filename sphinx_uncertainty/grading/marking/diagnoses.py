@@ -18,6 +18,7 @@ from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.problems import Scheme
 
 CARRIED_FORWARD = "carried-forward"
+_NEARLY = 0.2
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,10 @@ def diagnose(
 ) -> list[str]:
     """The names of the mistakes that explain a part that wasn't `earned`."""
     names = []
+    # With a value that is far off, an uncertainty matches a mistake in the key's only by chance.
+    value = abs(float(right.quantity.value))
+    margin = max(_NEARLY * value, 2 * float(right.uncertainty.reported))
+    nearly = earned.value or abs(abs(entry.in_key_unit()) - value) <= margin
     for each in [*_mistakes(right, correlations, scheme), *_slips_of_scale(entry, right)]:
         size = each.uncertainty
         if each.name == "relative-for-absolute":  # A ratio is the same number in every unit.
@@ -61,7 +66,7 @@ def diagnose(
             size *= abs(each.value) / own if own else 1 / entry.from_key.factor
         found = fit(entry, right.with_numbers(each.value, size), scheme)
         if each.value == right.quantity.value:
-            explains = found.uncertainty and not earned.uncertainty
+            explains = nearly and found.uncertainty and not earned.uncertainty
         elif earned.value:
             explains = found.whole and not earned.uncertainty
         else:

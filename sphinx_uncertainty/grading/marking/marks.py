@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from sphinx_uncertainty.engine.project import Project
@@ -20,6 +20,7 @@ from sphinx_uncertainty.grading.marking.parts import (
     has_right_digits,
     reported_size,
 )
+from sphinx_uncertainty.language.problems import Scheme
 from sphinx_uncertainty.language.units import ONE, Unit
 from sphinx_uncertainty.solution.windows import Windows
 
@@ -42,10 +43,16 @@ class Mark:
     #: The windows that were applied, in the unit in which the answer was read.
     windows: Windows | None = None
     unit: Unit = ONE
+    #: The spelling that was marked, where that isn't the one that was typed.
+    read_as: str = ""
 
     @property
     def review(self) -> bool:
         return bool(self.note)
+
+    def doubted(self, note: str, *remarks: str) -> Mark:
+        notes = "; ".join(filter(None, [self.note, note]))
+        return replace(self, note=notes, remarks=tuple(dict.fromkeys([*self.remarks, *remarks])))
 
 
 @dataclass(frozen=True)
@@ -92,9 +99,9 @@ def mark_student(course: Course, student: str, cells: Mapping[str, str]) -> Mark
     read = {q.id: _read(course, measurements, q, cells.get(q.id, "")) for q in questions}
     earlier = {key: each.as_earlier() for key, each in read.items() if isinstance(each, _Answer)}
     doubted = {
-        f"{key}: {flag.note}": without(course, project, [key])
+        key: without(course, project, [key])
         for key, flag in measurements.flags.items()
-        if flag.kind == "out-of-range"
+        if flag.is_doubt
     }
     marks = {}
     for question in questions:
@@ -107,10 +114,10 @@ def mark_student(course: Course, student: str, cells: Mapping[str, str]) -> Mark
             except ArithmeticError:
                 note = "not marked, as its numbers are too large or too small to compare"
                 mark = Mark(0.0, question.points, note=note, remarks=("unreadable",))
-            notes = [n for n, rest in doubted.items() if rest.outcome(question.declaration).broken]
-            if notes:
-                note = "; ".join(filter(None, [mark.note, *notes]))
-                mark = replace(mark, note=note, remarks=(*mark.remarks, "out-of-range"))
+            for key, rest in doubted.items():
+                if rest.outcome(question.declaration).broken:
+                    flag = measurements.flags[key]
+                    mark = mark.doubted(shortened(f"{key}: {flag.note}"), flag.kind)
         marks[question.id] = replace(mark, typed=shortened(cells.get(question.id, "")))
     return Marks(student, marks, {key: shortened(f.note) for key, f in measurements.flags.items()})
 
@@ -132,11 +139,18 @@ def _read(
     if not cell.strip():
         return nothing
     try:
-        entries = read_entries(cell, quantity, course.settings.units, course.locale.comma)
+        size = float(right.uncertainty.reported)
+        entries = read_entries(cell, quantity, size, course.settings.units, course.locale.comma)
         answers = [_Answer(entry, right, fit(entry, right, scheme)) for entry in entries]
     except (UncertaintyError, ArithmeticError) as error:
         return replace(nothing, note=shortened(f"unreadable: {error}"), remarks=("unreadable",))
-    return max(answers, key=lambda each: each.fit.value + each.fit.uncertainty)
+    return max(
+        answers,
+        key=lambda each: (
+            each.fit.value + each.fit.uncertainty,
+            each.entry.is_near(float(quantity.value), size),
+        ),
+    )
 
 
 def _why_no_result(measurements: Measurements, question: Question) -> str:
@@ -160,22 +174,51 @@ def _mark(
     verdicts = zip(PARTS, (*right, has_right_digits(entry, applied)), strict=True)
     parts = tuple(part for part, is_right in verdicts if is_right)
     remarks = [] if entry.unit_is == "right" else [f"unit-{entry.unit_is}"]
+    if entry.read_as:
+        remarks = ["unit-mended", "read-as"] if entry.unit_is == "wrong" else [*remarks, "read-as"]
     if entry.size is None and applied.uncertainty.reported:
         remarks.append("no-uncertainty")
     elif entry.form == "concise" and applied.uncertainty.k != 1 and not earned.uncertainty:
         remarks.append("concise")
+    windows, inside = _windows(answer, applied, scheme)
+    if (earned.value and not inside.value) or (earned.uncertainty and not inside.uncertainty):
+        remarks.append("own-rounding")
+    if entry.unit_is == "unknown":  # Nothing says what scale the numbers were meant in.
+        diagnoses = [name for name in diagnoses if name != "unit-factor"]
     return Mark(
         round(question.points * sum(getattr(scheme, part) for part in parts), 6),
         question.points,
         tuple(diagnoses),
-        note="the unit is unknown, so the numbers were read in the key's unit"
-        if entry.unit_is == "unknown"
-        else "",
+        note=_doubt(answer, applied, diagnoses),
         remarks=tuple(remarks),
         parts=parts,
-        windows=applied.converted(entry.from_key).windows(scheme),
+        windows=windows,
         unit=entry.from_key.target,
+        read_as=shortened(entry.read_as),
     )
+
+
+def _doubt(answer: _Answer, applied: Result, diagnoses: Sequence[str]) -> str:
+    unit_is = answer.entry.unit_is
+    if unit_is == "unknown" or (unit_is == "wrong" and "unit-factor" in diagnoses):
+        return f"the unit is {unit_is}, so the numbers were read in the key's unit"
+    if answer.right.quantity.value and not applied.quantity.value:
+        return "it is carried forward from an earlier answer that makes it zero"
+    return ""
+
+
+def _windows(answer: _Answer, applied: Result, scheme: Scheme) -> tuple[Windows, Fit]:
+    """For each part the window that it was judged by, and whether the answer lies in that."""
+    entry, size = answer.entry, reported_size(answer.entry, applied) or 0.0
+    windows = applied.converted(entry.from_key).windows(scheme)
+    if applied is not answer.right:  # One part may be right as it stands, and the other carried.
+        key, found = answer.right.converted(entry.from_key).windows(scheme), answer.fit
+        carried = fit(entry, applied, scheme)
+        windows = Windows(
+            (key if found.value and not carried.value else windows).value,
+            (key if found.uncertainty and not carried.uncertainty else windows).uncertainty,
+        )
+    return windows, Fit(windows.value.holds(float(entry.value)), windows.uncertainty.holds(size))
 
 
 def _reconsider(

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from sphinx_uncertainty.engine.computers import open_project
@@ -16,19 +16,22 @@ from sphinx_uncertainty.engine.replacements import Replacement, replaced_quantit
 from sphinx_uncertainty.engine.temperatures import reads_as_difference
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.grading.course import Course
-from sphinx_uncertainty.grading.marking.cells import bare
-from sphinx_uncertainty.language.limits import Limit
+from sphinx_uncertainty.grading.marking.cells import bare, read_entries
+from sphinx_uncertainty.grading.marking.reading_lists import LENGTH, list_doubt, read_list
 from sphinx_uncertainty.language.quantities import TypedQuantity, read_quantity, spell_plus_minus
-from sphinx_uncertainty.language.sources import TypedReadings, read_readings
-
-_READINGS_LENGTH = Limit("the characters in a list of readings", 8000, "list fewer")
+from sphinx_uncertainty.language.sources import TypedReadings
 
 
 @dataclass(frozen=True)
 class Flag:
-    #: "missing", "unreadable" or "out-of-range".
+    #: "missing", "unreadable", "out-of-range" or "odd-readings".
     kind: str
     note: str
+
+    @property
+    def is_doubt(self) -> bool:
+        """The measurement is used, but what rests on it needs review."""
+        return self.kind in ("out-of-range", "odd-readings")
 
 
 @dataclass(frozen=True)
@@ -56,11 +59,14 @@ def read_measurements(course: Course, student: str, cells: Mapping[str, str]) ->
             flags[key] = Flag("missing", "the measurement is missing")
             continue
         try:
-            new = _read(course, course.declared.need(declaration).result, cell)
+            sample = course.declared.need(declaration).result
+            new = _read(course, sample, cell)
             outcome = open_project(course.scopes, course.settings, {key: new}).outcome(declaration)
             if outcome.broken:
                 raise outcome.faults[0]
-            if note := _outside(course, key, new):
+            if isinstance(new, TypedReadings) and (note := list_doubt(new, sample.readings.typed)):
+                flags[key] = Flag("odd-readings", note)
+            elif note := _outside(course, key, new):
                 flags[key] = Flag("out-of-range", note)
             reported[key] = new
         except (UncertaintyError, ArithmeticError) as error:
@@ -79,15 +85,12 @@ def without(course: Course, project: Project, keys: Iterable[str]) -> Project:
 
 def _read(course: Course, sample: Measured, cell: str) -> Replacement:
     units = course.settings.units
-    _READINGS_LENGTH.check(len(cell))
+    LENGTH.check(len(cell))
     if sample.constant or not (sample.typed or (sample.readings and sample.readings.typed)):
         raise UncertaintyError(f"the sample for {sample.name} isn't typed in its directive")
     if sample.readings and "±" not in spell_plus_minus(cell):
-        if re.search(r"[0-9.]{60}", cell):
-            raise UncertaintyError("a reading has too many digits")
-        listed = re.sub(r"^[^\W\d]\w{0,40} ?= ?", "", cell).strip(".; \n")
-        return read_readings(re.sub(r";[; ]*;", ";", listed), units, course.locale.comma)
-    typed = read_quantity(bare(cell), units, course.locale.comma)
+        return read_list(cell, typed_unit(sample), units, course.locale.comma)
+    typed = read_quantity(_as_meant(course, sample, cell), units, course.locale.comma)
     if sample.typed and not sample.typed.unit and typed.unit:
         # The sample takes its unit from an option, or is a pure number.
         convert(typed.unit, sample.unit, sample.name)
@@ -96,6 +99,20 @@ def _read(course: Course, sample: Measured, cell: str) -> Replacement:
         typed = replaced_quantity(TypedQuantity(typed.value, sample.unit), typed, sample.name)
         return typed if typed.terms else replace(typed, unit=sample.typed.unit)
     return typed
+
+
+def _as_meant(course: Course, sample: Measured, cell: str) -> str:
+    """The cell, or the one other spelling of it that the sample leaves no doubt of."""
+    units, comma, text = course.settings.units, course.locale.comma, bare(cell)
+    with suppress(UncertaintyError):
+        unit = read_quantity(text, units, comma).unit
+        if not unit or unit.dimension == sample.unit.dimension:
+            return text
+    if sample.typed:  # A bare number is in the unit that the handout prints beside the blank.
+        sample = replace(sample, value=float(sample.typed.value), unit=typed_unit(sample))
+    entries = read_entries(text, sample, 0.0, units, comma)
+    meant = {each.read_as for each in entries if each.unit_is in ("right", "missing")} - {""}
+    return meant.pop() if len(meant) == 1 else text
 
 
 def _outside(course: Course, key: str, new: Replacement) -> str:

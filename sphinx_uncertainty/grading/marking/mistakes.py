@@ -99,23 +99,24 @@ def repeated_variable(result: Quantity, correlations: Correlations) -> Slips:
     yield rerun(result, remodel=partial(split, False))
 
 
-def _unconverted(result: Quantity, skips: Callable[[Conversion], bool]) -> Slips:
-    """With some conversions left out: altogether, and then from the uncertainty alone."""
-
+def _skipping(skips: Callable[[Conversion], bool], model: Model) -> Model:
     def skipped(conversion: Conversion) -> Conversion:
         return replace(conversion, factor=1.0, shift=0.0) if skips(conversion) else conversion
 
-    def remodel(model: Model) -> Model:
-        operands = {leaf: skipped(each) for leaf, each in model.plan.operands.items()}
-        plan = replace(model.plan, operands=operands, output=skipped(model.plan.output))
-        return replace(model, plan=plan)
+    operands = {leaf: skipped(each) for leaf, each in model.plan.operands.items()}
+    plan = replace(model.plan, operands=operands, output=skipped(model.plan.output))
+    return replace(model, plan=plan)
+
+
+def _unconverted(result: Quantity, skips: Callable[[Conversion], bool]) -> Slips:
+    """With some conversions left out: altogether, and then from the uncertainty alone."""
 
     def weigh(model: Model, key: str) -> float:
         passed = (model.plan.operands[Name(key)], model.plan.output)
         return 1 / math.prod(each.factor for each in passed if skips(each))
 
     if any(map(skips, _conversions(result))):
-        yield rerun(result, remodel=remodel)
+        yield rerun(result, remodel=partial(_skipping, skips))
         yield rerun(result, weigh=weigh)
 
 
@@ -130,7 +131,14 @@ def _to_radians(conversion: Conversion) -> bool:
 
 
 def degrees(result: Quantity, correlations: Correlations) -> Slips:
+    def in_radians(model: Model, key: str) -> float:
+        each = model.plan.operands[Name(key)]
+        return each.source.scale / each.target.scale if _to_radians(each) else 1.0
+
     yield from _unconverted(result, _to_radians)
+    # A calculator left in radians, though the angle's uncertainty was converted.
+    if any(map(_to_radians, _conversions(result))):
+        yield rerun(result, remodel=partial(_skipping, _to_radians), weigh=in_radians)
 
 
 def celsius(result: Quantity, correlations: Correlations) -> Slips:

@@ -21,7 +21,7 @@ from sphinx_uncertainty.solution.rounding import (
     to_place,
     value_ties,
 )
-from sphinx_uncertainty.solution.windows import Windows, accepted
+from sphinx_uncertainty.solution.windows import Windows, accepted, short_roundings
 
 # The key prints a result without uncertainty to this many digits.
 _EXACT_DIGITS = 6
@@ -90,7 +90,7 @@ def _is_rounded_in_form(entry: Entry, own: Result) -> bool:
     if entry.form == "percent" and not value:
         return False
     size = size / own.uncertainty.k if entry.form == "concise" else 100 * size / value
-    roundings = [to_digits(size, 1), to_digits(size, 2)]
+    roundings = short_roundings(size)
     roundings.append(round_uncertainty(size, own.quantity.convention))
     if entry.form == own.quantity.convention.form == "concise":
         roundings.append(rounded_result(own.quantity, own.uncertainty).uncertainty)

@@ -1,0 +1,84 @@
+"""Loose spellings, which the expected answer settles."""
+
+import pytest
+from marked import lab, marks
+
+from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.language.quantities import read_quantity
+from sphinx_uncertainty.language.unit_grammar import UnitSystem
+
+RHO, HEAT, AREA = "1.64e-6 ± 5e-8 Ω m", "9670 ± 170 J", "0.111 ± 0.003 mm^2"
+G, SPEED, WARM = "9.66 ± 0.55 m/s^2", "343.9 ± 0.3 m/s", "26.8 ± 0.2 °C"
+
+
+def mark(key, cell):
+    return marks(lab(f"measurand y = {key} | points: 10"), y=cell)["y"]
+
+
+@pytest.mark.parametrize(
+    ("key", "cell"),
+    [
+        (RHO, "1.64 ± 0.05 e-6 Ω m"),
+        (RHO, "1.64 +- 0.05 × 10⁻⁶ Ωm"),
+        (RHO, "(1.64 ± 0.05) x 10-6 Ωm"),
+        (RHO, "(1.64 ± 0.05) 10^-6 Ω m"),
+        (RHO, "1.64 ± 0.05 10^-6 Ohmm"),
+        (HEAT, "9.67 ± 0.17 KJ"),
+        (HEAT, "9.67 KJ ± 170 J"),
+        (HEAT, "9,670 ± 170 J"),
+        (G, "9.66 ± 0.55 ms^-2"),
+        (G, "9.66 ± 0.55 ms-2"),
+        (G, "966 ± 55 cms^-2"),
+        (SPEED, "343.9 ± 0.3 ms⁻¹"),
+        (WARM, "26.8 ± 0.2 C"),
+    ],
+)
+def test_what_was_plainly_meant_earns_full_marks_and_is_shown(key, cell):
+    found = mark(key, cell)
+    assert (found.points, found.diagnoses, found.review) == (10, (), False)
+    assert "read-as" in found.remarks and found.read_as != cell
+
+
+@pytest.mark.parametrize(
+    ("key", "cell"),
+    [
+        (RHO, "1.64 ± 0.05 μΩ/m"),
+        (RHO, "164 ± 5 μΩ/cm"),
+        (RHO, "1.64e-6 ± 5e-8 Ω/m"),
+        (HEAT, "9.67 ± 0.17 kW"),
+        (AREA, "0.111 ± 0.003 mm"),
+        (AREA, "1.11e-7 ± 3e-9 m"),
+    ],
+)
+def test_a_unit_of_the_wrong_dimension_costs_only_its_own_part(key, cell):
+    found = mark(key, cell)
+    assert (found.parts, found.diagnoses) == (("value", "uncertainty", "digits"), ())
+
+
+@pytest.mark.parametrize(
+    ("key", "cell", "points", "diagnoses", "review"),
+    [
+        (RHO, "2.64 ± 0.05 × 10⁻⁶ Ωm", 6, (), False),
+        (RHO, "1.64 ± 0.05 × 10⁻⁹ Ωm", 0, (), True),
+        (RHO, "1.64 ± 0.05 kg", 1, ("unit-factor",), True),
+        (RHO, "1.64 ± 0.05 mikroomm", 1, (), True),
+        (HEAT, "9670 ± 170 KJ", 2, ("unit-factor",), False),
+        (HEAT, "9,670 ± 170 kJ", 0, (), True),
+    ],
+)
+def test_a_guess_never_mends_a_wrong_number(key, cell, points, diagnoses, review):
+    found = mark(key, cell)
+    assert (found.points, found.diagnoses, found.review) == (points, diagnoses, review)
+
+
+@pytest.mark.parametrize("text", ["9,670 ± 170 J", "1.64 ± 0.05 × 10⁻⁶ Ωm", "9.67 ± 0.17 KJ"])
+def test_an_author_gets_no_such_guess(text):
+    with pytest.raises(UncertaintyError):
+        read_quantity(text, UnitSystem())
+
+
+@pytest.mark.parametrize("cell", ["21 C", "69.8 F", "21 ± 0.5 C"])
+def test_an_own_temperature_needs_no_degree_sign(cell):
+    course = lab("measurand T = 25.0 ± 0.5 °C | student: 10 .. 40", "E = 2 [J/K] * T | unit: J")
+    found = marks(course, T=cell, E="588.3 ± 1.0 J")["E"]  # 2 × 294.15
+    assert (found.points, found.review) == (10, False)
