@@ -9,7 +9,7 @@ from sphinx.application import Sphinx
 from sphinx.builders import Builder
 from sphinx.config import Config
 
-from sphinx_uncertainty.cli import decoding, single_file, tex_characters
+from sphinx_uncertainty.cli import decoding, single_file, tex_characters, tex_titles
 from sphinx_uncertainty.cli.source import Source
 from sphinx_uncertainty.extension.doctree import TYPST, WORD
 
@@ -54,6 +54,7 @@ class Application(Sphinx):
             self.setup_extension("sphinx_uncertainty.printing")
         decoding.setup(self)
         tex_characters.setup(self)
+        tex_titles.setup(self)
         self.connect("config-inited", _enable_dollar_math)
         self.connect("config-inited", _exclude_output)
         self.connect("config-inited", _use_xindy_only_if_installed)

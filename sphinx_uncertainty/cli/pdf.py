@@ -27,7 +27,7 @@ ADVICE = (
     (r"Runaway argument", "A { has no matching } at the start of the text below."),
     (r"font .* cannot be found", "Install this font, or use the default latex_engine."),
     (r"Unknown graphics extension", "A PDF takes images saved as PNG, JPEG or PDF."),
-    (r"", "Look for this text in your pages, most likely in mathematics typed by hand."),
+    (r"", "Look for this text in your pages or conf.py, most likely in TeX typed by hand."),
 )
 
 

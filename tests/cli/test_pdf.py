@@ -79,3 +79,21 @@ def test_without_latexmk_the_error_says_what_to_install(run, project, out, monke
     (line,) = result.output.splitlines()
     assert "needs latexmk" in line
     assert "--engine typst" in line
+
+
+@pytest.mark.needs_tex
+@pytest.mark.parametrize(
+    ("author", "printed"), [("R&D #1", "R&D #1"), (r"R\&D \and Lee", "R&D Lee")]
+)
+def test_a_title_and_an_author_may_hold_tex_specials(
+    run, project, write, out, pdf_pages, author, printed
+):
+    write(
+        "conf.py",
+        f'project = "Heat & work: 5% of $2"\nauthor = r"{author}"\n'
+        'latex_documents = [("index", "lab.tex", project, author, "howto")]\n',
+    )
+    result = run("build", project, "--out", out, "--format", "pdf", "--strict")
+    assert result.exit_code == 0, result.output
+    page = pdf_pages(out / "lab.pdf")[0]
+    assert "Heat & work: 5% of $2" in page and printed in page
