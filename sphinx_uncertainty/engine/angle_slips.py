@@ -6,9 +6,9 @@ import math
 import re
 
 from sphinx_uncertainty.engine.conversions import ANGLES
-from sphinx_uncertainty.engine.dimensions import Operands, spelt
+from sphinx_uncertainty.engine.dimensions import Operand, Operands, spelt
 from sphinx_uncertainty.engine.evaluation import OutOfDomain, evaluate
-from sphinx_uncertainty.engine.factors import factors_of, has_pi, numbers_in, pi_power
+from sphinx_uncertainty.engine.factors import OWN_NUMBER, factors_of, has_pi, numbers_in, pi_power
 from sphinx_uncertainty.language import si
 from sphinx_uncertainty.language.expressions import (
     Call,
@@ -21,12 +21,13 @@ from sphinx_uncertainty.language.units import Tag, Unit
 
 # A length that is covered in each turn. A pitch radius or a lead screw's diameter is not one.
 _PER_TURN = re.compile(
-    r"(?!.*(?:radius|diam|circle))(?:.*[^a-z])?"
+    r"(?!r[_0-9 ]|.*(?:radius|diam|circle|half))(?:.*[^a-z])?"
     r"(?:pitch|lead|feed|stroke|circ(?:um(?:ference)?)?|perimeter|per (?:turn|rev\w*))(?![a-z])"
 )
 _PRESSURE = {"length": -1, "mass": 1, "time": -2}
 _POWER = {"length": 2, "mass": 1, "time": -3}
-_DIAMETER = re.compile(r"[dD](?:[_0-9]\S*)? |.*diam")
+_INERTIA = {"length": 2, "mass": 1}
+_DIAMETER = re.compile(r"[dD](?:[_0-9]\S*)? |(?!.*half).*diam")
 _OMEGA = re.compile(r"(?:omega|ω|w)(?:[_0-9].*)?")
 _LENGTH_NAME = re.compile(r"[bdDhHlLrRtwWxyz](?:[_0-9].*)?")
 
@@ -55,17 +56,18 @@ def _turns(
             return (
                 f"{speed.name} is in {speed.unit}, which already counts 2π to a turn, and the "
                 f"formula has π too, so 2π may be counted twice; drop the 2*pi, or type "
-                f"{speed.name} in 1/min"
+                f"{speed.name} in 1/min; or, {_in_radians(speed)}"
             )
         if 60 in numbers_in(tree):
             return (
                 f"{speed.name} is in {speed.unit}, which is converted for you, so the 60 in the "
-                "formula would count twice; leave it out"
+                f"formula would count twice; leave it out, {OWN_NUMBER}"
             )
         if not counting and not target.has(*ANGLES) and _per_cycle(tree, operands, natural):
             return (
                 f"{speed.name} is in {speed.unit}, so each turn counts as 2π here; to count "
-                f"turns, type {speed.name} in 1/min, or type what goes with it per rev"
+                f"turns, type {speed.name} in 1/min, or type what goes with it per rev; "
+                + _in_radians(speed)
             )
     if target.has(Tag.TURN) and not speed:
         if angular and has_pi(tree):
@@ -81,22 +83,39 @@ def _turns(
     return None
 
 
+def _in_radians(speed: Operand) -> str:
+    return (
+        f'if the formula is right as it stands, first find "omega = {speed.name}" with '
+        ":unit: rad/s, and use that"
+    )
+
+
 def _per_cycle(tree: Expression, operands: Operands, natural: Unit) -> bool:
     """Whether the formula is of a kind that counts turns, as those of screws and pumps do."""
+    if any(_needs_radians(each) for each in operands.values()):
+        return False
     bases = dict(natural.dimension)
     if set(bases) == {"time"} or bases == {"length": 3, "time": -1}:
         return True
+    if abs(natural.power_of(Tag.TURN)) != 1:  # A centrifugal force is in radians.
+        return False
     kinds = [dict(each.unit.dimension) for each in operands.values()]
     lengths = [f"{e.name} {e.label}" for e in operands.values() if e.unit.dimension == si.LENGTH]
     if any(_PER_TURN.match(words.lower()) for words in lengths):
         return True
-    if abs(natural.power_of(Tag.TURN)) != 1:  # A centrifugal force is in radians.
-        return False
     # An engine's displacement, pressure or work; an advance ratio or a Reynolds number.
     swept = {"length": 3} in kinds or (bases == _POWER and _PRESSURE in kinds)
     swept = swept or any(e.name[0] in "WE" and str(e.unit)[-1:] == "J" for e in operands.values())
     halved = any(isinstance(node, Number) for node, _ in factors_of(tree))
     return swept or (not bases and not halved and any(map(_DIAMETER.match, lengths)))
+
+
+def _needs_radians(operand: Operand) -> bool:
+    """An angular speed by its name, an angular acceleration, or a moment of inertia."""
+    unit = operand.unit
+    if unit.has(Tag.TURN):
+        return operand.name.startswith(("omega", "ω"))
+    return bool(unit.dimension and unit.has(Tag.RADIAN)) or dict(unit.dimension) == _INERTIA
 
 
 def _synchronous(tree: Expression, operands: Operands, target: Unit) -> str | None:
@@ -164,7 +183,8 @@ def _degrees(tree: Expression, operands: Operands, natural: Unit, target: Unit) 
     if by_hand and (angle or target.has(Tag.DEGREE)) and not stays:
         return (
             f"degrees and radians are converted for you, so the {by_hand:g} in the formula would "
-            f"count twice; leave the conversion out, or write {by_hand:g}° if it is an angle"
+            f"count twice; leave the conversion out, write {by_hand:g}° if it is an angle, "
+            + OWN_NUMBER
         )
     to_degrees = pi_power(tree) == -1 or (by_hand and round(by_hand, 1) == 57.3)
     if by_hand and to_degrees and target.has(Tag.RADIAN):

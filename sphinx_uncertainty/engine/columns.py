@@ -32,7 +32,7 @@ from sphinx_uncertainty.language.sources import (
     read_source,
     split_qualifiers,
 )
-from sphinx_uncertainty.language.units import ONE, Unit
+from sphinx_uncertainty.language.units import ONE, Unit, same_size
 
 if TYPE_CHECKING:
     from sphinx_uncertainty.tables import Column, Table
@@ -125,13 +125,18 @@ def _unit_of(project: Project, column: Column, typed: str, asked: Unit | None) -
             f"in the column {quoted(column.header)}, {error}, or name its unit with :unit:",
             Fault.UNIT,
         ) from None
-    if typed and own and units.read(typed) != own:
+    if typed and own and not _is_same(units.read(typed), own) and not column.is_scaled:
         raise UncertaintyError(
             f"the column {quoted(column.header)} is in {own}, not in {typed}; to convert it, "
             "use the option :unit:",
             Fault.UNIT,
         )
     return units.read(typed) if typed else own
+
+
+def _is_same(a: Unit, b: Unit) -> bool:
+    """As ° and deg are, however each is spelt."""
+    return (a.dimension, a.zero) == (b.dimension, b.zero) and same_size(a, b)
 
 
 def column_readings(

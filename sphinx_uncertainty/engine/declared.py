@@ -13,6 +13,7 @@ from sphinx_uncertainty.engine.correlations import read_correlations
 from sphinx_uncertainty.engine.measurand_doubts import doubts_about
 from sphinx_uncertainty.engine.measurands import measure, measure_readings, typed_unit, with_source
 from sphinx_uncertainty.engine.models import derive
+from sphinx_uncertainty.engine.paired_means import pairing_doubts
 from sphinx_uncertainty.engine.project import Outcome, Project
 from sphinx_uncertainty.engine.quantities import Heading, Measured
 from sphinx_uncertainty.engine.questions import problem_of, question_of
@@ -219,4 +220,5 @@ def compute_formula(project: Project, declaration: Declaration) -> Outcome:
             f"give them to a formula such as mean({result.name})",
             Fault.OPTION,
         )
-    return Outcome(result, {heading.name: result}, binder.doubts + result.model.plan.doubts)
+    doubts = binder.doubts + result.model.plan.doubts + pairing_doubts(result)
+    return Outcome(result, {heading.name: result}, doubts)

@@ -15,6 +15,9 @@ from sphinx_uncertainty.language.expressions import (
     walk,
 )
 
+#: Only a typed number is doubted, so this is the way out for a formula that is right.
+OWN_NUMBER = "or give the number a name in unc:given if it belongs to the formula"
+
 
 def factors_of(node: Expression, power: int = 1) -> Iterator[tuple[Expression, int]]:
     if isinstance(node, Quotient):

@@ -255,6 +255,8 @@ def reduce_source(measured: Measured, typed: TypedSource, amount: Values) -> Sou
 def _covered(said: Qualifiers, dof: float, convention: Convention) -> tuple[float, str]:
     if said.k:
         return said.k, "standard" if said.k == 1 else "k"
-    if said.confidence and not (said.confidence == 0.95 and convention.plus_minus == 2):
+    # Where 95 % is k = 2 it stays so, unless the result will be expanded by Student's t again.
+    student = convention.coverage.confidence and math.isfinite(dof)
+    if said.confidence and (student or said.confidence != 0.95 or convention.plus_minus != 2):
         return student_t(said.confidence, dof), "confidence"
     return convention.plus_minus, "bare"

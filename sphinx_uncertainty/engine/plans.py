@@ -87,6 +87,8 @@ def _plan(name: str, tree: Expression, operands: Operands, asked: Unit | None) -
 
 def _keeps_angle(tree: Expression, operands: Operands) -> bool:
     """N*R/v is a pure number, though N is an angle per time; omega*t and asin(x) are angles."""
+    if factors.pi_power(tree) == -1 and any(each.unit.has(Tag.HERTZ) for each in operands.values()):
+        return False  # omega/(2*pi*f)
     timed = all(base == "time" for each in operands.values() for base, _ in each.unit.dimension)
     return timed or not any(
         each.unit.has(*ANGLES) and each.unit.dimension for each in operands.values()

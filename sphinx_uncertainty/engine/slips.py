@@ -11,7 +11,7 @@ from sphinx_uncertainty.engine.angle_slips import find_angle_slip
 from sphinx_uncertainty.engine.conversions import ratios, relate, size
 from sphinx_uncertainty.engine.dimensions import Operands, spelt
 from sphinx_uncertainty.engine.evaluation import constant_value
-from sphinx_uncertainty.engine.factors import factors_of, has_pi
+from sphinx_uncertainty.engine.factors import OWN_NUMBER, factors_of, has_pi
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.expressions import (
     Call,
@@ -71,13 +71,16 @@ def _by_hand(
         if not value or has_pi(node) or (0.02 < value < 12 and float(f"{value:.1g}") == value):
             continue
         factors = list(_conversions(natural, target, counting))
+        if value in (12, 16):  # Beams and shafts have these, so only the whole conversion counts.
+            del factors[1:]
         # In c*V/1000 the author took mL to L, whichever prefix the result is then given.
         if value == 1000 and len(natural.factors) > len(target.factors):
             factors.append(size(natural, counting))
         if any(math.isclose(value**power, each, rel_tol=1e-3) for each in factors):
             return (
                 f"the {spelt(node, operands)} in the formula looks like the conversion to "
-                f"{target}, which is made for you, and so it would count twice; leave it out"
+                f"{target}, which is made for you, and so it would count twice; leave it out, "
+                + OWN_NUMBER
             )
     return None
 
@@ -124,8 +127,10 @@ def _logarithms(name: str, tree: Expression, operands: Operands, target: Unit) -
 
 
 def _fixed_value(node: Expression, operands: Operands) -> float:
+    """Of a plain number or an exact voltage; else zero."""
     if node in operands:
-        return operands[node].value if operands[node].fixed else 0.0
+        each = operands[node]
+        return each.value if each.fixed and str(each.unit) in ("V", "mV") else 0.0
     return constant_value(node) or 0.0
 
 

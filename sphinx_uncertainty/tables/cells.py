@@ -48,7 +48,11 @@ _SUMMARY = re.compile(
     r"(?:(?:sample|column|grand) )?(?:mean|average|avg|median|sum|totals?|count|min(?:imum)?"
     r"|max(?:imum)?|range|variance|s\.?d|sem|st(?:an)?d?(?:ard)?[. _]*(?:dev|err)\w*|std|rsd"
     r"|uncertainty|statistics|summary|slope|intercept|mittelwert|summe|standardabweichung"
-    r"|moyenne|[ée]cart.type|media|promedio|gemiddelde|σ|x̄)(?![\w-])",
+    r"|moyenne|[ée]cart.type|media|promedio|gemiddelde|σ|x̄)(?![\w-])"
+    # These could start a sample's name, and so must stand alone.
+    r"|(?:(?:[^\W\d]+ )(?:mean|average|avg)|averages|means|ave|durchschnitt|unc|\d+ ?% ?CI"
+    r"|(?:% ?|percent )?(?:error|diff(?:erence)?|rsd|cv)"
+    r"|(?:accepted|expected|theoretical|literature)(?: value)?)[.:]?(?: \(.*\))?$",
     re.IGNORECASE,
 )
 

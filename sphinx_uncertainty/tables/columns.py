@@ -15,7 +15,13 @@ from sphinx_uncertainty.tables.body import Body
 from sphinx_uncertainty.tables.cells import BLANK, NUMERIC, Kind, kind_of, split_reading
 from sphinx_uncertainty.tables.grids import Floats
 from sphinx_uncertainty.tables.marks import OTHER, decimal_mark, doubtful_mark, marks_shown, settle
-from sphinx_uncertainty.tables.names import Heading, is_unit, read_heading, tidy_unit
+from sphinx_uncertainty.tables.names import (
+    Heading,
+    has_power_of_ten,
+    is_unit,
+    read_heading,
+    tidy_unit,
+)
 from sphinx_uncertainty.tables.options import data_error
 
 #: What instruments that follow the SCPI standard send for an overload and for no number.
@@ -61,9 +67,19 @@ class Column:
         blanks = sum(self._kinds[kind] for kind in BLANK)
         return numbers > 0 and 2 * numbers >= self._kinds.total() - blanks
 
+    @property
+    def is_scaled(self) -> bool:
+        return has_power_of_ten(f"{self.header} {self.unit}")
+
     def check_unit(self) -> None:
-        """Refuse a header whose garbled text may hide its unit."""
+        """Refuse a header whose garbled text may hide its unit, or which scales it."""
         origin = self.body.grid.origin
+        if self.is_scaled:
+            raise data_error(
+                f"the column {self.mention} of {origin.name} has a power of ten in its heading, "
+                "which could multiply or divide; after the reference, type the unit of the numbers "
+                "as they stand, as in runs[Force] kN or runs[Strain] ppm"
+            )
         texts = (self.header, self.unit, *self.heading.aliases)
         if origin.doubt and not is_unit(self.unit) and any(map(origin.doubt.touches, texts)):
             raise data_error(
@@ -173,7 +189,7 @@ class Column:
         if not any(self._kinds[kind] for kind in NUMERIC):
             row = next((row for row, cell in enumerate(cells) if cell), 0)
             if kind_of(cells[row]) is Kind.STAMP:
-                raise self._error(row, "is a date or a time of day; use a column of elapsed time")
+                raise self._error(row, "is a date or a clock's reading; use a column of seconds")
             raise self._error(row, "is no number, nor is any cell there; choose another column")
         known: dict[tuple[str, str], float] = {}
         keys = list(zip(cells, self._units_beside or [""] * len(cells), strict=True))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from sphinx_uncertainty.tables.blocks import Block, Profile
 from sphinx_uncertainty.tables.cells import NUMERIC, Kind, is_summary, kind_of
@@ -90,8 +91,14 @@ def _combine(
 ) -> list[Heading]:
     headings = [read_heading(name) for name in names]
     for column, (heading, unit) in enumerate(zip(headings, units, strict=False)):
-        if tidy_unit(unit) and kind_of(unit) is not Kind.NUMBER and not is_unit(heading.unit):
+        if not tidy_unit(unit) or kind_of(unit) is Kind.NUMBER:
+            continue
+        # Above a row of units, the A of "Mass (A)" names a sample.
+        remark = is_unit(unit) and re.fullmatch("[A-Z]|min", heading.unit)
+        if not is_unit(heading.unit) or remark:
             headings[column] = replace(heading, unit=tidy_unit(unit))
+    if upper and not units:
+        headings = _under_groups(headings, upper[0])
     filled = [name for name in names if name]
     repeated = len(set(filled)) < len(filled)
     for row in upper:
@@ -106,3 +113,17 @@ def _combine(
                 alias = cell if units and profile and profile.covered_by(row) else ""
             headings[column] = replace(heading, aliases=(*heading.aliases, alias))
     return headings
+
+
+def _under_groups(headings: list[Heading], row: list[str]) -> list[Heading]:
+    """A header of two tiers: "Length (cm), Time (s)" above a blank, "Trial 1" and "Trial 2"."""
+    found, group = [], Heading()
+    for heading, cell in zip_longest(headings, row[: len(headings)]):
+        # A lone first cell is a title.
+        group = read_heading(cell) if cell and any(row[1:]) else group
+        if cell and not heading.header:
+            heading = group
+        elif not heading.unit and is_unit(group.unit) and heading.name[-1:].isdigit():
+            heading = replace(heading, unit=group.unit)
+        found.append(heading)
+    return found

@@ -32,6 +32,7 @@ _SPELLINGS = {
     "kHz": "khz",
     "°C": r"(?:deg(?:rees?)?\.?|°|\*) ?c|celsius",
     "°F": r"(?:deg(?:rees?)?\.?|°|\*) ?f|fahrenheit",
+    **{word: word for word in ("deg", "degrees", "rad", "rpm", "psi", "ppm")},
     "%": "percent|% ?rh",
     "": r"-+|a\.u\.|arb\.?(?: units?)?|none|unitless|1",
 }
@@ -39,6 +40,25 @@ _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|\{([^{}]*)\}
 _FULL_WIDTH = str.maketrans("（）［］", "()[]")
 _FUNCTION = re.compile(r"(?:^|\W)(?:ln|log\d*|lg|exp|sin|cos|tan|sqrt|abs|arg|[uUfσΔδ])$")
 _SUFFIX = re.compile(r"(.{3,})_(s|[mun]s|[mckn]m|kg|k?Hz|m?V|mA|[khM]?Pa|deg[CF]?|sec|ohm)")
+# With nothing but a space before it, a unit must be no word or symbol, as in, min, V and pH are.
+_PLAINLY_UNIT = (
+    r"%|°[CF]?|[mckμun]m[²³]?|[mμun]s|[mkμ]g|k[NJWΩ]|[kMGh]?Pa|[mk]V|[mμu]A|[kM]?Hz|mL|mW|Ω"
+    r"|lbf?|ft|(?i:deg(?:rees?|[CF])?|rad|sec(?:ond)?s?|psi|rpm|ppm|ohms?)"
+)
+# "Speed m/s" is in m/s, but "Time t/s" and "Length L/m" give a symbol and then its unit.
+_PLAINLY_RATIO = (
+    rf"(?:(?:{_PLAINLY_UNIT}|m?mol|k?J|m(?:³|\^?3))/{_FACTOR}"
+    r"|(?:[mLg]/(?:s|min|h)|g/(?:m?L|cm|mol)|[NW]/[mc]?m)(?:[²³]|\^?[23])?|V/c?m)"
+)
+_UNMARKED = re.compile(
+    rf"([^/]*?[^\W\d][^/]*?)(?: -|:)? ?((?<=\w)[%°]|(?<= )(?:{_PLAINLY_UNIT}|{_PLAINLY_RATIO}))"
+)
+_STATED_UNCERTAINTY = re.compile(r"(?:±|\+/?-) ?[0-9.,]* ?")
+_POWER_OF_TEN = re.compile(
+    r"(?<![0-9.])10 ?(?:(?:\^|\*\*)[({]?[-+]?[0-9]|[⁻¹²³⁴-⁹])"
+    r"|(?:(?<![A-Za-z])[xX]|[×*·]) ?(?:10{2,}(?![0-9])|10-[0-9]|0[.,]0+1(?![0-9]))"
+    r"|(?<!\w)(?:x?1[eE][-+]?|[eE][-+]0)[0-9]"
+)
 
 
 @dataclass(frozen=True)
@@ -52,6 +72,10 @@ class Heading:
 
 def is_unit(text: str) -> bool:
     return len(text) < 40 and bool(_UNIT.fullmatch(tidy_unit(text)))
+
+
+def has_power_of_ten(text: str) -> bool:
+    return bool(_POWER_OF_TEN.search(normalise(text)))
 
 
 def is_bracketed(text: str) -> bool:
@@ -70,7 +94,7 @@ def tidy_unit(text: str) -> str:
 
 
 def read_heading(header: str) -> Heading:
-    label, unit = _split_unit(normalise(header.translate(_FULL_WIDTH)))
+    label, unit = _split_unit(_without_uncertainty(normalise(header.translate(_FULL_WIDTH))))
     label = " ".join(label.split())
     name = re.sub(r"^[^:]+: ?(?=[^\W\d])", "", label)
     # Brackets may hold a remark, as in "Mass (before)", which then tells two columns apart.
@@ -79,6 +103,21 @@ def read_heading(header: str) -> Heading:
     if unit in ("S", "MS", "mS") and re.search(r"(?i)\b(?:time|period|zeit|temps|tiempo)\b", name):
         unit = unit.lower()  # A header in capitals: no time is in siemens.
     return Heading(header, name, unit, aliases)
+
+
+def _without_uncertainty(text: str) -> str:
+    """In "Length (±0.05 cm)" and "Length / cm ±0.05" the unit is cm; in "Length (±1 %)" none."""
+    found = _STATED_UNCERTAINTY.search(text)
+    if not found or not found.start():
+        return text
+    before, after = text[: found.start()], text[found.end() :]
+    after = after.removeprefix("%") if re.search("[0-9]", found[0]) else after
+    plain = re.sub(r" ?(?:\(\)|\[\])", "", before + after).strip()
+    if is_unit(after):
+        plain = f"{before}({after})"
+    # A unit of the column's own comes before that of its uncertainty.
+    own = before.rstrip(" ([,")
+    return own if is_unit(_split_unit(own)[1]) else plain
 
 
 def _split_unit(text: str) -> tuple[str, str]:
@@ -94,9 +133,12 @@ def _split_unit(text: str) -> tuple[str, str]:
     if known := [group for group in groups if is_unit(group[0])]:
         group = known[-1]
         return f"{text[: group.start()].rstrip('/ ')} {text[group.end() :]}", group[0]
-    for pattern in (r"(.+?)(?:, | in )(.+?)(?: \(.*\))?", r"(.*?[^\W\d][^/]*?) ?/ ?(.+)", _SUFFIX):
+    after_slash = r"(.*?[^\W\d][^/]*?) ?/ ?(.+)"
+    for pattern in (r"(.+?)(?:, | in )(.+?)(?: \(.*\))?", _UNMARKED, after_slash, _SUFFIX):
         if (match := re.fullmatch(pattern, text)) and is_unit(match[2]):
             return match[1], match[2]
+    if match := re.fullmatch(r"% ?(?!of )([^\W\d].*)", text):
+        return match[1], "%"
     for group in reversed(groups):
         if text[group.start() - 1] == " " or group[0][0] == "[":
             return f"{text[: group.start()].rstrip('/ ')} {text[group.end() :]}", group[0]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -35,9 +35,8 @@ from sphinx_uncertainty.tables.options import (
     parse_header,
     parse_rows,
 )
+from sphinx_uncertainty.tables.sheet_notes import sheet_notes
 from sphinx_uncertainty.tables.table import Table
-
-_LISTED = 10
 
 
 def read_file(path: Path, options: ReadOptions, name: str) -> Table:
@@ -83,34 +82,20 @@ def _read_workbook(data: bytes, options: ReadOptions, name: str) -> Table:
     sheets = workbooks.read_sheets(data, options.sheet, name, parse_decimal(options.decimal) or ".")
     numeric = [
         title
-        for title, rows in sheets.items()
-        if any(kind_of(cell) in NUMERIC for row in rows for cell in row)
+        for title, sheet in sheets.items()
+        if any(kind_of(cell) in NUMERIC for row in sheet.rows for cell in row)
     ]
     title = (numeric or list(sheets))[0]
-    rows = sheets[title]
+    rows = sheets[title].rows
     if len(sheets) > 1:
         name = f"the sheet {quoted(title)} of {name}"
     origin = Origin(name, range(1, len(rows) + 1), sheet=True)
     table = _table(make_grid(join_cells(rows), CELL, origin), options)
-    if workbooks.hides_errors(data):
-        table = replace(table, notes=(*table.notes, *_blank_notes(table)))
+    notes = [*table.notes, *sheet_notes(table, data, sheets[title].hidden)]
     if len(numeric) > 1:
         others = ", ".join(map(quoted, numeric[1:]))
-        note = f"Only {name} was read; the sheet option chooses another: {others}."
-        return replace(table, notes=(*table.notes, note))
-    return table
-
-
-def _blank_notes(table: Table) -> Iterator[str]:
-    for column in table.columns:
-        if column.is_numeric and (rows := column.blank_rows()):
-            listed = ", ".join(str(column.body.lines[row] + 1) for row in rows[:_LISTED])
-            more = f" and {len(rows) - _LISTED} more" if len(rows) > _LISTED else ""
-            yield (
-                f"The column {column.mention} of {table.name} has no reading in sheet "
-                f"{'rows' if len(rows) > 1 else 'row'} {listed}{more}: "
-                "a blank, or an error such as #DIV/0!."
-            )
+        notes.append(f"Only {name} was read; the sheet option chooses another: {others}.")
+    return replace(table, notes=tuple(notes))
 
 
 def _table(grid: Grid, options: ReadOptions) -> Table:

@@ -27,7 +27,7 @@ class Records:
 def read_records(path: Path, options: ReadOptions, name: str) -> Records:
     data = files.load(path, name)
     if workbooks.is_workbook(data):
-        sheet = next(iter(workbooks.read_sheets(data, options.sheet, name).values()))
+        sheet = next(iter(workbooks.read_sheets(data, options.sheet, name).values())).rows
         return Records(*_filled(enumerate(sheet, 1), name))
     text, encoding = files.decode(data, options, name)
     text, declared = files.declared_delimiter(text)

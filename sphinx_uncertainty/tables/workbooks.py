@@ -3,45 +3,49 @@
 from __future__ import annotations
 
 import io
-import posixpath
-import re
 import zipfile
-from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import timedelta
-from functools import reduce
-from xml.etree import ElementTree
+from typing import Any
 
 from sphinx_uncertainty.faults import UncertaintyError, quoted
 from sphinx_uncertainty.tables.files import check_size
 from sphinx_uncertainty.tables.options import data_error
+from sphinx_uncertainty.tables.sheet_marks import ZIP, SheetMarks, read_marks
 
-_ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"
-_ERROR_CELL = re.compile(
-    rb'<c (?=[^>]*\bt="e")[^>]*?\br="([A-Z]+)([0-9]+)"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>([^<]*)'
-)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    rows: list[list[str]]
+    #: The rows that the spreadsheet doesn't show, counted from zero.
+    hidden: list[int]
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((_ZIP, _COMPOUND))
+    return data.startswith((ZIP, _COMPOUND))
+
+
+def hides_percents(data: bytes) -> bool:
+    """Whether a cell that shows 85 % reads as 0.85: in xls."""
+    return data.startswith(_COMPOUND)
 
 
 def hides_errors(data: bytes) -> bool:
     """Whether a cell that shows an error such as #DIV/0! reads as a blank: in xls and ods."""
-    if not data.startswith(_ZIP):
+    if not data.startswith(ZIP):
         return True
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         return "xl/workbook.xml" not in archive.namelist()
 
 
-def read_sheets(
-    data: bytes, wanted: str | None, name: str, mark: str = "."
-) -> dict[str, list[list[str]]]:
-    """The rows of the wanted sheet, or of every visible sheet that has any, by the sheet's name."""
+def read_sheets(data: bytes, wanted: str | None, name: str, mark: str = ".") -> dict[str, Sheet]:
+    """The wanted sheet, or every visible sheet that has any rows, by the sheet's name."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        if data.startswith(_ZIP):
+        if data.startswith(ZIP):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 check_size(sum(member.file_size for member in archive.infolist()), name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -55,11 +59,9 @@ def read_sheets(
         sheets = {}
         for title in titles:
             rows = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-            for row, column, error in _errors(data, title):
-                if row < len(rows) and column < len(rows[row]):
-                    rows[row][column] = error
-            if any(cell != "" for row in rows for cell in row):
-                sheets[title] = [[_text(cell, mark) for cell in row] for row in rows]
+            marks = read_marks(data, title, len(rows), max(map(len, rows), default=0))
+            if any(map(any, (sheet := _as_shown(rows, marks, mark)).rows)):
+                sheets[title] = sheet
     except UncertaintyError:
         raise
     except (CalamineError, zipfile.BadZipFile, OSError, ValueError, OverflowError) as error:
@@ -72,24 +74,15 @@ def read_sheets(
     return sheets
 
 
-def _errors(data: bytes, title: str) -> Iterator[tuple[int, int, str]]:
-    """The cells of an xlsx sheet that show an error such as #DIV/0!, blank to calamine."""
-    if not data.startswith(_ZIP):
-        return
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        try:
-            sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-            links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-            targets = {link.get("Id"): link.get("Target", "") for link in links}
-            sheet = {sheet.get("name"): sheet.attrib for sheet in sheets}[title]
-            link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
-            content = archive.read(posixpath.join("xl", targets[link]).lstrip("/"))
-        except (KeyError, ElementTree.ParseError):
-            return  # an ods file
-    if b't="e"' in content:
-        for letters, number, error in _ERROR_CELL.findall(content):
-            column = reduce(lambda total, letter: 26 * total + letter - ord("@"), letters, 0)
-            yield int(number) - 1, column - 1, error.decode()
+def _as_shown(rows: list[list[Any]], marks: SheetMarks, mark: str) -> Sheet:
+    texts = [[_text(cell, mark) for cell in row] for row in rows]
+    for row, column in (*marks.percents, *marks.errors):
+        if row < len(rows) and column < len(rows[row]):
+            if error := marks.errors.get((row, column)):
+                texts[row][column] = error
+            elif type(cell := rows[row][column]) in (int, float):
+                texts[row][column] = _text(100.0 * cell, mark) + "%"
+    return Sheet(texts, marks.hidden)
 
 
 def _title(wanted: str, titles: list[str], name: str) -> str:

@@ -182,3 +182,43 @@ def test_one_damaged_cell_in_a_long_even_log_is_found(saved):
     lines[2500] = "1.50,2.2."
     with pytest.raises(UncertaintyError, match="row 2501 "):
         saved("\n".join(["L,T", *lines])).find("T").values()
+
+
+def test_a_percent_format_and_a_hidden_row_are_read_from_xlsx(saved):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.append(["Yield (%)", "Error", "Purity (%)"])
+    for row, (share, error) in enumerate([(0.85, 0.02), (0.873, 0.01), (1, 0.07)], 2):
+        sheet.append([share, error, 99.5])
+        for column, style in zip("ABC", ["0%", "0.0 %", '0.0"%"'], strict=True):
+            sheet[f"{column}{row}"].number_format = style
+    sheet.row_dimensions[3].hidden = True
+    book.save(stream := io.BytesIO())
+    read = saved(stream.getvalue())
+    assert [(each.values().tolist(), each.unit) for each in read.columns] == [
+        ([85, 87.3, 100], "%"),
+        ([2, 1, 7], "%"),
+        ([99.5] * 3, "%"),
+    ]
+    assert read.notes == ("Read as data, though hidden in log.csv: sheet row 3.",)
+
+
+def test_a_percent_format_is_read_from_repeated_cells_of_ods(saved):
+    document, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Data")
+    sheet.addElement(row := table.TableRow())
+    for name in "abc":
+        row.addElement(cell := table.TableCell(valuetype="string"))
+        cell.addElement(text.P(text=name))
+    sheet.addElement(row := table.TableRow(numberrowsrepeated=2))
+    row.addElement(table.TableCell(valuetype="float", value=0.5, numbercolumnsrepeated=2))
+    row.addElement(table.TableCell(valuetype="percentage", value=0.85))
+    document.spreadsheet.addElement(sheet)
+    document.write(stream := io.BytesIO())
+    read = saved(stream.getvalue())
+    assert [each.values().tolist() for each in read.columns] == [[0.5, 0.5], [0.5, 0.5], [85, 85]]
+    assert [each.unit for each in read.columns] == ["", "", "%"]
+
+
+def test_a_column_in_percent_is_noted_in_xls(saved):
+    (note,) = saved(xls([["Yield (%)"], [0.85], [0.87]])).notes
+    assert "counts as 0.85 %" in note
