@@ -14,16 +14,20 @@ from sphinx_uncertainty.cli.workers import in_parallel
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.files import write_atomically
 from sphinx_uncertainty.grading import gradebook
-from sphinx_uncertainty.grading.answers import Submission, read_answers
+from sphinx_uncertainty.grading.answers import read_answers
 from sphinx_uncertainty.grading.canvas import filled_export, read_export
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.draws import normal_id
 from sphinx_uncertainty.grading.feedback.page import feedback_page
 from sphinx_uncertainty.grading.gradebook import Score, Standing
+from sphinx_uncertainty.grading.grounds import grounds_of, with_doubts
+from sphinx_uncertainty.grading.hand_marks import hand_cells, hand_doubt, hand_marks
 from sphinx_uncertainty.grading.mark_files import MarkFile, Row, mark_file_bytes, read_mark_file
 from sphinx_uncertainty.grading.marking.marks import mark_student
 from sphinx_uncertainty.grading.rosters import read_roster
+from sphinx_uncertainty.grading.submissions import Submission
 from sphinx_uncertainty.grading.summary import Marked, feedback_path, summary_page
+from sphinx_uncertainty.grading.variant_checks import moved_givens, strangers
 from sphinx_uncertainty.solution.wording import Wording
 
 _MOST_SHOWN = 20
@@ -64,11 +68,14 @@ def run_marking(request: Request) -> None:
     jobs = [(each, file.rows.get(normal_id(each.student.id))) for each in answers.submissions]
     marked = in_parallel(partial(_mark, course, tuple(folders), out), jobs, "Marking")
     notices += [each.failure for each in marked if each.failure]
-    notices += _strangers(course, marked)
+    # These come first, since they may mean that every mark is wrong.
+    notices[:0] = moved_givens(marked, file)
+    notices += strangers(course, marked)
     file, standings = gradebook.enter(
         file,
         questions,
         {each.submission.student: each.scores for each in marked},
+        {each.submission.student: each.grounds for each in marked},
         roster or (),
         gradebook.earlier_scores(out / "marks.json"),
         notices.append,
@@ -126,43 +133,27 @@ def _mark(
     submission, row = job
     student, questions = submission.student, course.questions
     scores = {each.id: Score(0, review=True) for each in questions if not each.is_prose}
-    marked, target = Marked(submission, scores), out / feedback_path(student.id)
+    marked = Marked(submission, scores, grounds_of(course, submission.cells, {}))
+    target = out / feedback_path(student.id)
     try:
-        marks = mark_student(course, student.id, submission.cells)
+        marks = with_doubts(course, mark_student(course, student.id, submission.cells), submission)
         scores = {k: Score(m.points, m.diagnoses, m.review) for k, m in marks.answers.items()}
         notes = {key: mark.note for key, mark in marks.answers.items()}
-        marked = Marked(submission, scores, notes, dict(marks.flags))
-        by_hand = gradebook.hand_marks(gradebook.hand_cells(row, questions, scores), questions)
+        grounds = replace(marked.grounds, givens=marks.givens)
+        marked = Marked(submission, scores, grounds, notes, dict(marks.flags))
+        automatic = {key: score.points for key, score in scores.items()}
+        by_hand = hand_marks(hand_cells(row, questions, automatic), questions)
+        doubted = [q.id for q in questions if row and hand_doubt(row, q, grounds.answers)]
         wording = _wording(folders, course.locale)
-        page = feedback_page(course, marks, submission.cells, wording, by_hand, student.name)
+        page = feedback_page(
+            course, marks, submission.cells, wording, by_hand, student.name, doubted
+        )
     except Exception as error:  # Nothing about one student may cost the others their marks.
         target.unlink(missing_ok=True)
         cause = error if isinstance(error, UncertaintyError) else f"{error!r}; please report this"
         return replace(marked, failure=f"No feedback for {student.id}: {cause}.")
     write_atomically(target, page)
     return marked
-
-
-def _strangers(course: Course, marked: list[Marked]) -> list[str]:
-    """Answers to another variant are all wrong, in no way that a known mistake explains."""
-    points = {question.id: question.points for question in course.questions}
-    scheme = course.settings.scheme
-    found = []
-    for each in marked if course.varied else ():
-        tried = {
-            k: s for k, s in each.scores.items() if k in each.submission.cells and not s.review
-        }
-        if len(tried) >= min(3, len(each.scores)) > 0 and all(
-            score.points <= (1.001 - scheme.value) * points[key] and not score.diagnoses
-            for key, score in tried.items()
-        ):
-            found.append(each.submission.student.id)
-    if not found:
-        return []
-    return [
-        f"No answer fits the numbers drawn for {', '.join(found)}. Check that each id, with any "
-        "leading zeros, the secret and the ranges are those that the handouts were made with."
-    ]
 
 
 def _tally(count: int, standings: list[Standing]) -> str:

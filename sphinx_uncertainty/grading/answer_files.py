@@ -5,13 +5,13 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from sphinx_uncertainty.faults import quoted
 from sphinx_uncertainty.grading.headings import clean, identity_columns, is_decoration
 from sphinx_uncertainty.grading.mark_files import RECORD
+from sphinx_uncertainty.grading.timestamps import Stamp, read_stamps, time_column
 from sphinx_uncertainty.tables import ReadOptions, files, read_records, workbooks
 from sphinx_uncertainty.tables.options import data_error
 
@@ -30,8 +30,11 @@ class Entry:
     ids: tuple[str, ...]
     name: str
     cells: dict[str, str]
-    #: When a handout was saved; None for a table's row.
-    saved: datetime | None = None
+    #: A table's row, and not a saved handout.
+    is_row: bool
+    stamp: Stamp | None = None
+    #: The numbers that a saved handout showed, by id.
+    givens: dict[str, str] = field(default_factory=dict)
 
 
 def read_entries(path: Path, name: str, fields: Sequence[str], notify: Notify) -> list[Entry]:
@@ -63,20 +66,15 @@ def _handout(text: str, name: str, notify: Notify) -> Entry:
             notify(f"{name}: the answer to {quoted(_text(key))} is no text, and is left out.")
         cells[_text(key)] = _text(cell)
     student, person = (clean(_text(saved.get(key))) for key in ("student", "name"))
-    return Entry(name, (student,), person, cells, _time(saved.get("saved")))
+    (stamp,) = read_stamps([_text(saved.get("saved"))], name)
+    shown = saved["givens"] if isinstance(saved.get("givens"), dict) else {}
+    givens = {_text(key): text for key, each in shown.items() if (text := _text(each))}
+    return Entry(name, (student,), person, cells, False, stamp, givens)
 
 
 def _text(cell: object) -> str:
     """JSON can hold half a character, which no file can."""
     return cell.encode(errors="replace").decode().strip() if isinstance(cell, str) else ""
-
-
-def _time(typed: object) -> datetime:
-    try:
-        time = datetime.fromisoformat(str(typed))
-    except ValueError:
-        time = datetime.min
-    return time if time.tzinfo else time.replace(tzinfo=UTC)
 
 
 def _rows(path: Path, name: str, fields: Sequence[str], notify: Notify) -> Iterator[Entry]:
@@ -95,7 +93,9 @@ def _rows(path: Path, name: str, fields: Sequence[str], notify: Notify) -> Itera
         raise data_error(f"{name} has no rows below its header; export it again")
     ids = [n for n in who.ids if any(clean(row[n]) for _, row in body)] or who.ids
     width = max(n for n, title in enumerate(header) if title.strip()) + 1
-    for line, row in body:
+    when = time_column(header)
+    stamps = read_stamps(["" if when is None else row[when] for _, row in body], name)
+    for (line, row), stamp in zip(body, stamps, strict=True):
         where = f"{name}, line {line}"
         if any(cell.strip() for cell in row[width:]):
             notify(
@@ -106,7 +106,7 @@ def _rows(path: Path, name: str, fields: Sequence[str], notify: Notify) -> Itera
             key: next((text for n in each if (text := row[n].strip())), "")
             for key, each in columns.items()
         }
-        yield Entry(where, tuple(clean(row[n]) for n in ids), who.name_in(row), cells)
+        yield Entry(where, tuple(clean(row[n]) for n in ids), who.name_in(row), cells, True, stamp)
 
 
 def _header_row(rows: Sequence[Sequence[str]], name: str, fields: Sequence[str]) -> int:

@@ -11,16 +11,10 @@ from sphinx_uncertainty.grading.answer_files import Entry, Notify, read_entries
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.draws import normal_id
 from sphinx_uncertainty.grading.rosters import Directory, Student, without_zeros
+from sphinx_uncertainty.grading.submissions import Submission, merged
 
 _SUFFIXES = (".json", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".zip")
 _LONGEST_ID = 200
-
-
-@dataclass(frozen=True)
-class Submission:
-    student: Student
-    #: What they typed, by the id of the question or the measurement.
-    cells: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -52,7 +46,7 @@ def read_answers(
             notices.append(f"Not read: {name} answers none of these questions; check its lab.")
     notices += _missing_columns(course, entries)
     groups = _by_student(entries, roster, notices.append)
-    submissions = [_merged(student, own, notices.append) for student, own in groups.items()]
+    submissions = [merged(student, own, notices.append) for student, own in groups.items()]
     if absent := [student.id for student in roster or () if student not in groups]:
         notices.append(f"No answers from {', '.join(absent)}.")
     return Answers(submissions, notices)
@@ -61,7 +55,8 @@ def read_answers(
 def _fields(course: Course) -> list[str]:
     asked = [question.id for question in course.questions]
     own = [key + part for key in course.students_own for part in ("", ".value", ".readings")]
-    return list(dict.fromkeys([*asked, *own, *(f"{key}.working" for key in asked)]))
+    workings = [f"{key}.working" for key in (*asked, *course.tasks)]
+    return list(dict.fromkeys([*asked, *own, *workings]))
 
 
 def _files(
@@ -149,25 +144,3 @@ def _by_student(
                 "if they are one, give --roster."
             )
     return groups
-
-
-def _merged(student: Student, entries: Sequence[Entry], notify: Notify) -> Submission:
-    """Saved files in order of time, and then table rows, where a teacher would correct them."""
-    saved = sorted((e for e in entries if e.saved), key=lambda entry: entry.saved or 0)
-    rows = [entry for entry in entries if entry.saved is None]
-    last_row = {key: entry for entry in rows for key in entry.cells}
-    if len(last_row) < sum(len(entry.cells) for entry in rows):
-        notify(f"{student.id} has {len(rows)} rows; the last counts ({rows[-1].where}).")
-    cells: dict[str, str] = {}
-    changed: dict[str, Entry] = {}
-    for entry in [*saved, *rows]:
-        for key, text in entry.cells.items():
-            if text and (entry.saved or last_row[key] is entry):
-                if cells.get(key, text) != text:
-                    changed[key] = entry
-                cells[key] = text
-    for where in dict.fromkeys(entry.where for entry in changed.values()):
-        keys = ", ".join(key for key, entry in changed.items() if entry.where == where)
-        notify(f"{student.id} answered {keys} more than once; the last counts ({where}).")
-    name = student.name or next((e.name for e in reversed([*saved, *rows]) if e.name), "")
-    return Submission(Student(student.id, name, student.email, student.aliases), cells)

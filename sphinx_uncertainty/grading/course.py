@@ -12,7 +12,7 @@ from sphinx_uncertainty.engine.declared import read_bounds
 from sphinx_uncertainty.engine.models import ancestry
 from sphinx_uncertainty.engine.project import Project
 from sphinx_uncertainty.engine.quantities import Measured
-from sphinx_uncertainty.engine.questions import Question, is_students_own, question_of
+from sphinx_uncertainty.engine.questions import Question, is_students_own, problem_of, question_of
 from sphinx_uncertainty.engine.replacements import Bounds, Replacement
 from sphinx_uncertainty.engine.scopes import Scopes
 from sphinx_uncertainty.faults import Fault, UncertaintyError
@@ -21,6 +21,7 @@ from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.quantities import TypedQuantity
 from sphinx_uncertainty.language.settings import Settings
 from sphinx_uncertainty.language.sources import TypedReadings
+from sphinx_uncertainty.solution.givens import given_text
 from sphinx_uncertainty.solution.locales import ENGLISH, Locale
 
 _MOST_ATTEMPTS = 200
@@ -56,6 +57,39 @@ class Course:
     def students_own(self) -> dict[str, Declaration]:
         """The measurands that students measure themselves, by id."""
         return self._measurands([each for each in self.declarations if is_students_own(each)])
+
+    @cached_property
+    def tasks(self) -> list[str]:
+        """The names of the problems' fits, comparisons and what-ifs, which have no points."""
+        return [
+            self.scopes.entry_name(each)
+            for each in self.declarations
+            if each.kind in (Kind.FIT, Kind.COMPARE, Kind.WHAT_IF) and problem_of(self.scopes, each)
+        ]
+
+    @cached_property
+    def behind(self) -> dict[str, list[str]]:
+        """For each question, the ids of its quantity and of all that this is worked from."""
+        found: dict[str, list[str]] = {question.id: [] for question in self.questions}
+        for question in (each for each in self.questions if not each.is_prose):
+            if not (outcome := self.declared.outcome(question.declaration)).broken:
+                used = (key for each in ancestry(outcome.result) for key in each.model.operands)
+                found[question.id] = list(dict.fromkeys([question.id, *used]))
+        return found
+
+    def givens(self, project: Project) -> dict[str, str]:
+        """The numbers behind the questions that students are given, as this variant has them."""
+        ids = dict.fromkeys(key for each in self.behind.values() for key in each)
+        declarations = {
+            key: self.scopes.by_id[key][0]
+            for key in ids
+            if key in self.scopes.by_id and key not in self.students_own
+        }
+        return {
+            key: text
+            for key, each in declarations.items()
+            if each.kind is Kind.MEASURAND and (text := given_text(project.outcome(each).result))
+        }
 
     @cached_property
     def varied(self) -> dict[str, Declaration]:

@@ -13,6 +13,15 @@ from sphinx_uncertainty.engine.questions import Question
 from sphinx_uncertainty.faults import quoted
 from sphinx_uncertainty.grading.answer_files import Notify
 from sphinx_uncertainty.grading.draws import normal_id
+from sphinx_uncertainty.grading.grounds import Grounds
+from sphinx_uncertainty.grading.hand_marks import (
+    given_for,
+    hand_cells,
+    hand_doubt,
+    hand_marks,
+    is_same,
+    seen,
+)
 from sphinx_uncertainty.grading.mark_files import MarkFile, Row
 from sphinx_uncertainty.grading.rosters import Student
 from sphinx_uncertainty.grading.spreadsheets import number_text, read_number
@@ -28,6 +37,8 @@ class Score:
     #: A person has yet to look at it.
     review: bool = False
     by_hand: bool = False
+    #: Why a mark by hand needs review.
+    doubt: str = ""
 
 
 @dataclass(frozen=True)
@@ -37,38 +48,11 @@ class Standing:
     total: float
 
 
-def hand_cells(
-    row: Row | None, questions: Sequence[Question], automatic: Mapping[str, Score]
-) -> dict[str, str]:
-    """The marks that the teacher typed. Without a record, any that differs from today's is."""
-    if row is None:
-        return {}
-    today = {key: number_text(score.points) for key, score in automatic.items()}
-    written = today if row.record is None else row.record
-    cells = {question.id: row.cells.get(question.id, "") for question in questions}
-    return {key: cell for key, cell in cells.items() if cell and not _same(cell, written.get(key))}
-
-
-def hand_marks(cells: Mapping[str, str], questions: Sequence[Question]) -> dict[str, float]:
-    """Those of the cells that can be read: 7.5, 7,5 or 7.5/10."""
-    marks = {}
-    for question in questions:
-        earned, slash, out_of = cells.get(question.id, "").partition("/")
-        number = read_number(earned)
-        if number is not None and (not slash or read_number(out_of) == question.points):
-            marks[question.id] = number
-    return marks
-
-
-def _same(cell: str, other: str | None) -> bool:
-    first, second = read_number(cell), read_number(other or "")
-    return first is not None and second is not None and math.isclose(first, second, abs_tol=1e-6)
-
-
 def enter(
     file: MarkFile,
     questions: Sequence[Question],
     marked: Mapping[Student, Mapping[str, Score]],
+    grounds: Mapping[Student, Grounds],
     roster: Sequence[Student],
     earlier: Mapping[str, Mapping[str, Score]],
     notify: Notify,
@@ -76,6 +60,7 @@ def enter(
     """The file with this run's marks in it, and the standing of everyone who has any mark."""
     file = _with_comments(_without_doubtful_totals(file, questions, notify))
     today = {normal_id(student.id): scores for student, scores in marked.items()}
+    bases = {normal_id(student.id): each for student, each in grounds.items()}
     students = {key: Student(r.student, r.cells.get("name", "")) for key, r in file.rows.items()}
     for student in [*roster, *marked]:
         old = students.get(normal_id(student.id), student)
@@ -84,7 +69,9 @@ def enter(
     for key, student in students.items():
         row = file.rows.get(key, Row(student.id, {}, {}))
         automatic = today[key] if key in today else _recorded(row, questions, earlier.get(key, {}))
-        rows[key], standing = _entered(row, student, questions, automatic, file.decimal, notify)
+        rows[key], standing = _entered(
+            row, student, questions, automatic, bases.get(key, Grounds()), file.decimal, notify
+        )
         if standing:
             standings.append(standing)
             kept += [] if key in today else [student.id]
@@ -92,7 +79,7 @@ def enter(
         notify(f"Not among these answers, and kept as marks.csv had them: {', '.join(kept)}.")
     if file.own_titles:
         titles = ", ".join(map(quoted, file.own_titles))
-        notify(f"Kept in marks.csv, but not counted in totals, as no question's: {titles}.")
+        notify(f"Columns of marks.csv that aren't questions are kept, but not counted: {titles}.")
     return replace(file, rows=rows), standings
 
 
@@ -114,16 +101,18 @@ def _entered(
     student: Student,
     questions: Sequence[Question],
     automatic: Mapping[str, Score],
+    grounds: Grounds,
     decimal: str,
     notify: Notify,
 ) -> tuple[Row, Standing | None]:
-    typed = hand_cells(row, questions, automatic)
+    typed = hand_cells(row, questions, {key: score.points for key, score in automatic.items()})
     by_hand = hand_marks(typed, questions)
     cells = {"student": student.id, "name": student.name}
     record, scores, notes = {}, {}, []
     for question in questions:
         key, where = question.id, f"In marks.csv, {student.id}’s mark for {question.id}"
         score = automatic.get(key, Score(0, review=True))
+        record[f"seen {key}"] = seen(row, question, grounds.answers)
         if key in automatic:
             record[f"was {key}" if key in typed else key] = number_text(score.points)
             cells[key] = number_text(score.points, decimal)
@@ -134,11 +123,16 @@ def _entered(
                 notify(f"{where} is {typed[key]}, out of {question.points:g}. It counts as typed.")
             score = Score(by_hand[key], score.diagnoses, by_hand=True)
             cells[key] = number_text(score.points, decimal)
+            record[f"hand {key}"] = number_text(score.points)
+            if doubt := hand_doubt(row, question, grounds.answers):
+                record[f"for {key}"] = given_for(row, key)
+                notify(f'{where} {doubt}. It still counts; change it, or type "ok" after it.')
+                score = replace(score, review=True, doubt=f"your mark of {cells[key]} {doubt}")
         elif key in typed:
             notify(f"{where} is {quoted(typed[key])}, which can't be counted; type a number.")
             score, cells[key] = replace(score, review=True), typed[key]
         if score.review:
-            notes.append(f"{'review' if key in automatic else 'mark'} {key}")
+            notes.append(f"{'review' if key in automatic or score.by_hand else 'mark'} {key}")
         scores[key] = score
     total = round(sum(score.points for score in scores.values()), 4)
     has_marks = bool(automatic or typed)
@@ -155,6 +149,8 @@ def _entered(
     cells["possible"] = number_text(sum(question.points for question in questions), decimal)
     cells["notes"] = " | ".join(notes) if has_marks else "no answers"
     record["notes"] = _checksum(cells["notes"])
+    if givens := grounds.givens_record() or (row.record or {}).get("givens"):
+        record["givens"] = givens
     standing = Standing(student, scores, total) if has_marks else None
     return Row(student.id, cells, record, row.own), standing
 
@@ -164,7 +160,7 @@ def _hand_total(row: Row, questions: Sequence[Question], total: float) -> str:
     cell = row.cells.get("total", "")
     sums = [total, sum(hand_marks(row.cells, questions).values())]
     expected = [(row.record or {}).get("total"), *map(number_text, sums)]
-    return "" if any(_same(cell, each) for each in expected) else cell
+    return "" if any(is_same(cell, each) for each in expected) else cell
 
 
 def _without_doubtful_totals(

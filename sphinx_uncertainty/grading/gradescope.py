@@ -18,6 +18,7 @@ from sphinx_uncertainty.grading.draws import normal_id
 from sphinx_uncertainty.grading.feedback.page import explain
 from sphinx_uncertainty.grading.marking.marks import PARTS, Mark, mark_student, shortened
 from sphinx_uncertainty.grading.rosters import Directory, Student
+from sphinx_uncertainty.grading.submissions import in_order
 from sphinx_uncertainty.solution.localising import local_math
 from sphinx_uncertainty.solution.notation import interval
 from sphinx_uncertainty.solution.windows import Window
@@ -52,7 +53,8 @@ def results(
     marks = mark_student(course, student.id, cells)
     # Only what is wrong with the form of an answer may show before the marks are published.
     blank = [key for key, mark in marks.answers.items() if "blank" in mark.remarks]
-    unreadable = [key for key, mark in marks.answers.items() if "unreadable" in mark.remarks]
+    # Whether a guess succeeded depends on the key, so it too must not show.
+    unreadable = [k for k, m in marks.answers.items() if "unreadable" in m.remarks or m.guessed]
     notes += [say("blank", ids=blank)] * bool(blank)
     notes += [say("unreadable", ids=unreadable)] * bool(unreadable)
     notes += [say("measurements", ids=list(marks.flags))] * bool(marks.flags)
@@ -117,8 +119,7 @@ def _entries(folder: Path, course: Course, say: Say) -> tuple[list[Entry], list[
             entries += read_entries(file, name, list(dict.fromkeys(fields)), notes.append)
         except UncertaintyError as error:
             notes.append(say("not-read", reason=error.message))
-    saved = sorted((each for each in entries if each.saved), key=lambda each: each.saved or 0)
-    return [*saved, *(each for each in entries if not each.saved)], [*map(shortened, notes)]
+    return in_order(entries), [*map(shortened, notes)]
 
 
 def _feedback(mark: Mark, course: Course, wording: Wording) -> str:

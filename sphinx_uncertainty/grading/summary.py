@@ -11,11 +11,12 @@ from importlib.resources import files
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from sphinx_uncertainty.engine.questions import Question
-from sphinx_uncertainty.grading.answers import Submission
 from sphinx_uncertainty.grading.feedback.page import explain
 from sphinx_uncertainty.grading.gradebook import Score, Standing
+from sphinx_uncertainty.grading.grounds import Grounds, dropped_notes
 from sphinx_uncertainty.grading.rosters import file_stem
 from sphinx_uncertainty.grading.spreadsheets import number_text
+from sphinx_uncertainty.grading.submissions import Submission
 from sphinx_uncertainty.solution.locales import translations
 from sphinx_uncertainty.solution.wording import Wording
 
@@ -28,6 +29,7 @@ class Marked:
 
     submission: Submission
     scores: dict[str, Score]
+    grounds: Grounds = field(default_factory=Grounds)
     #: Why an answer needs review, and what is amiss with a measurement, by id.
     notes: Mapping[str, str] = field(default_factory=dict)
     flags: Mapping[str, str] = field(default_factory=dict)
@@ -122,26 +124,40 @@ def _reviews(
     for standing in standings:
         each = marked.get(standing.student.id, Marked(Submission(standing.student, {}), {}))
         cells = each.submission.cells
-        waiting = [q.id for q in questions if not q.is_prose and standing.scores[q.id].review]
+        scores, dropped = standing.scores, dropped_notes(each.submission)
+        waiting = [
+            q.id
+            for q in questions
+            if scores[q.id].review and (not q.is_prose or scores[q.id].doubt or q.id in dropped)
+        ]
         for key in dict.fromkeys([*each.flags, *waiting]):
             parts = [f"{key}.readings", f"{key}.value", key] if key in each.flags else [key]
-            whys = [each.flags.get(key), each.notes.get(key) if key in waiting else ""]
+            whys = [scores[key].doubt, each.notes.get(key, "")] if key in waiting else []
+            whys += [each.flags.get(key, ""), *(dropped.get(part, "") for part in parts)]
+            # A note often quotes the flag that caused it.
+            whys = [a for a in whys if not any(a in b and a != b for b in whys)]
             found.append(
                 {
                     "student": standing.student,
                     "id": key,
                     "typed": "\n".join(filter(None, map(cells.get, parts))),
-                    "why": " ".join(dict.fromkeys(filter(None, whys))),
+                    "why": "; ".join(dict.fromkeys(filter(None, whys))),
                 }
             )
     return found
+
+
+def _written(submission: Submission, key: str) -> str:
+    """One that was dropped too, which is listed for review: the teacher may still want it."""
+    earlier = submission.dropped.get(key)
+    return f"[{earlier.where}]\n{earlier.cells[key]}" if earlier else submission.cells.get(key, "")
 
 
 def _prose(
     question: Question, standings: Sequence[Standing], marked: Mapping[str, Marked]
 ) -> dict[str, object]:
     answers = [
-        (each.student, found.submission.cells.get(question.id, "") if found else None)
+        (each.student, _written(found.submission, question.id) if found else "")
         for each in standings
         if each.scores[question.id].review
         for found in [marked.get(each.student.id)]

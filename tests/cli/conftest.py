@@ -2,6 +2,7 @@ import subprocess
 
 import pytest
 from click.testing import CliRunner
+from graded import ANSWERS, LAB
 
 from sphinx_uncertainty.cli import main
 
@@ -50,3 +51,14 @@ def pdf_pages():
         return [" ".join(page.split()) for page in text.split("\f")[:-1]]
 
     return pdf_pages
+
+
+@pytest.fixture
+def grade(run, write, out):
+    def grade(answers=ANSWERS, *options, lab=LAB, status=0):
+        source, table = write("lab.rst", lab), write("answers.csv", answers)
+        result = run("grade", source, table, "--out", out, *options)
+        assert result.exit_code == status, result.output
+        return result.output
+
+    return grade

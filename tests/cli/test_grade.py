@@ -1,39 +1,13 @@
-import csv
-import io
-import json
 import pickle
 
 import pytest
 from browser import chromium, open_page  # noqa: F401
 from bs4 import BeautifulSoup
+from graded import ADDED, ANSWERS, LAB, PROSE, RIGHT, marks, save, sheet, totals
 
 from sphinx_uncertainty.cli import marking_run
 from sphinx_uncertainty.cli.courses import load_course
 
-LAB = """\
-Lab
-===
-
-.. unc:problem:: Flow
-   :name: hose
-
-   .. unc:measurand:: V = 1.15 ± 0.05 gal
-
-   .. unc:measurand:: t = 33.0 ± 0.1 s
-
-   .. unc:formula:: Q = V / t
-      :unit: gal/min
-      :points: 10
-
-   .. unc:solution:: Which error matters most?
-      :points: 5
-
-      That of the volume.
-"""
-# By hand: Q = 2.091 gal/min; its two terms are 0.0909 and 0.0063, so 0.091, or 0.097 if added.
-RIGHT, ADDED = "2.09 ± 0.091 gal/min", "2.09 ± 0.097 gal/min"
-PROSE = "hose.question1"
-ANSWERS = f"student,name,hose.Q,{PROSE}\n007,Élève,{RIGHT},The volume\n012,B,{ADDED},\n"
 CANVAS = """Student,ID,SIS User ID,SIS Login ID,Section,Lab 1 (12345),Lab 2 (12346)
     Points Possible,,,,,15.00,20.00
 "One, Student",12,007,s1,A,,17.00
@@ -41,37 +15,6 @@ CANVAS = """Student,ID,SIS User ID,SIS Login ID,Section,Lab 1 (12345),Lab 2 (123
 "Three, Student",43,013,s3,A,4.00,
 "Four, Student",44,014,s4,A,,
 """
-
-
-@pytest.fixture
-def grade(run, write, out):
-    def grade(answers=ANSWERS, *options, lab=LAB, status=0):
-        source, table = write("lab.rst", lab), write("answers.csv", answers)
-        result = run("grade", source, table, "--out", out, *options)
-        assert result.exit_code == status, result.output
-        return result.output
-
-    return grade
-
-
-def marks(out):
-    return json.loads((out / "marks.json").read_bytes())["students"]
-
-
-def totals(out):
-    return {student: each["points"] for student, each in marks(out).items()}
-
-
-def sheet(out, name="marks.csv", delimiter=","):
-    text = (out / name).read_text(encoding="utf-8-sig")
-    return list(csv.DictReader(io.StringIO(text), delimiter=delimiter))
-
-
-def save(out, rows, delimiter=",", encoding="utf-8"):
-    with (out / "marks.csv").open("w", encoding=encoding, newline="") as file:
-        writer = csv.DictWriter(file, {k: 0 for row in rows for k in row}, delimiter=delimiter)
-        writer.writeheader()
-        writer.writerows(rows)
 
 
 def test_marks_feedback_and_summary_are_written(grade, out):

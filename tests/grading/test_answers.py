@@ -1,4 +1,5 @@
 import json
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -9,6 +10,7 @@ from sphinx_uncertainty.grading.rosters import Student
 COURSE = SimpleNamespace(
     questions=[SimpleNamespace(id=key, is_prose=False) for key in ("a.t", "a.T", "b.rho")],
     students_own={},
+    tasks=[],
 )
 
 
@@ -95,3 +97,52 @@ def test_a_row_split_by_decimal_commas_is_reported(read):
 def test_half_a_character_can_still_be_written(read):
     cells, _ = read({"x.json": saved("1", 1, {"a.t": "2 \ud83d"})})
     assert cells["1"]["a.t"].encode() == b"2 ?"
+
+
+def test_a_blank_in_the_last_row_is_reported_with_the_row_that_it_replaces(read):
+    _, notices = read({"t.csv": "student,a.t,a.T,b.rho\nab1,1,2,3\nab1,4,,\n"})
+    assert re.search(r"blank for a.T, b.rho, so what they answered in \S+, line 2 does", notices)
+
+
+def test_a_blank_in_a_later_file_is_reported_with_the_file_that_counts(read):
+    _, notices = read(
+        {"1.json": saved("7", 9, {"a.t": "1"}), "2.json": saved("7", 10, {"a.t": ""})}
+    )
+    assert re.search(r"7 later left a.t blank; the answers in \S+1.json count", notices)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "counts", "by"),
+    [
+        ("12/19/2030 09:00:00", "12/18/2030 10:09:00", "first", "the times"),
+        ("19/01/2030 09:00", "02/01/2030 10:09", "first", "the times"),
+        ("02.03.2030 09:00", "03.02.2030 09:00", "first", "the times"),
+        ("2030-01-02 09:00:00", "2030-01-01 10:00:00", "first", "the times"),
+        ("2030/01/01 1:00:00 PM GMT+1", "2030/01/01 12:30:00 PM GMT+1", "first", "the times"),
+        ("1/2/30 9:00", "1/2/30 8:00", "first", "the times"),
+        ("1/2/30 8:00", "1/2/30 9:00", "second", "the times"),
+        # 2 March and 3 February, or the other way round.
+        ("02/03/2030 09:00", "03/02/2030 09:00", "second", "its place"),
+        ("2030-01-02 09:00", "yesterday", "second", "its place"),
+    ],
+)
+def test_timestamps_decide_between_rows_where_they_are_sure(read, first, second, counts, by):
+    cells, notices = read({"t.csv": f"Timestamp,student,a.t\n{first},7,first\n{second},7,second\n"})
+    assert cells == {"7": {"a.t": counts}}
+    assert f"t.csv, line {2 if counts == 'first' else 3}), going by {by}" in notices
+
+
+@pytest.mark.parametrize(
+    ("time", "counts"),
+    [
+        ("12/01/2029 10:00:00", "file"),
+        ("2030-01-03 10:00", "row"),
+        ("2030-01-01 10:00", "row"),  # In which zone?
+        ("2030-01-01T10:00Z", "file"),
+        ("", "row"),
+    ],
+)
+def test_a_row_beats_a_saved_file_unless_it_is_surely_older(read, time, counts):
+    table = f"Timestamp,student,a.t\n{time},7,row\n"
+    cells, _ = read({"a.json": saved("7", 12, {"a.t": "file"}), "t.csv": table})
+    assert cells == {"7": {"a.t": counts}}

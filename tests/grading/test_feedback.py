@@ -50,7 +50,7 @@ def test_the_solution_uses_own_measurements_and_never_the_sample():
 
 def test_marks_given_by_hand_count_once_they_are_there():
     course, cells = lab(*HOSE, "solution Why? | points: 5"), {"p.Q": "2.09 ± 0.09 gal/min"}
-    assert "10 of 10 Points still to be marked by hand: 5" in words(page(course, cells))
+    assert "10 of 15 Points still to be marked by hand: 5" in words(page(course, cells))
     assert "13.5 of 15" in words(page(course, cells, {"p.question1": 3.5}))
 
 

@@ -1,11 +1,15 @@
 """Loose spellings, which the expected answer settles."""
 
+import json
+
 import pytest
 from marked import lab, marks
 
 from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.grading.gradescope import results
 from sphinx_uncertainty.language.quantities import read_quantity
 from sphinx_uncertainty.language.unit_grammar import UnitSystem
+from sphinx_uncertainty.solution.wording import Wording
 
 RHO, HEAT, AREA = "1.64e-6 ± 5e-8 Ω m", "9670 ± 170 J", "0.111 ± 0.003 mm^2"
 G, SPEED, WARM = "9.66 ± 0.55 m/s^2", "343.9 ± 0.3 m/s", "26.8 ± 0.2 °C"
@@ -82,3 +86,13 @@ def test_an_own_temperature_needs_no_degree_sign(cell):
     course = lab("measurand T = 25.0 ± 0.5 °C | student: 10 .. 40", "E = 2 [J/K] * T | unit: J")
     found = marks(course, T=cell, E="588.3 ± 1.0 J")["E"]  # 2 × 294.15
     assert (found.points, found.review) == (10, False)
+
+
+@pytest.mark.parametrize(("cell", "score"), [("9,670 ± 170 J", 10), ("967,000 ± 170 J", 0)])
+def test_gradescopes_receipt_does_not_tell_whether_a_guess_came_near(tmp_path, cell, score):
+    (tmp_path / "submission").mkdir()
+    (tmp_path / "submission/a.json").write_text(json.dumps({"format": 1, "answers": {"p.y": cell}}))
+    (tmp_path / "submission_metadata.json").write_text('{"users": [{"email": "a@example.org"}]}')
+    found = results(tmp_path, lab(f"measurand y = {HEAT} | points: 10"), None, Wording())
+    assert found["score"] == score
+    assert "p.y could not be read for certain" in found["tests"][0]["output"]

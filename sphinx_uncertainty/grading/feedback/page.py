@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from importlib.resources import files
 
@@ -17,6 +17,7 @@ from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.feedback.steps import phrase_html, steps_html
 from sphinx_uncertainty.grading.feedback.style import stylesheet
+from sphinx_uncertainty.grading.feedback.workings import in_full, unmarked
 from sphinx_uncertainty.grading.marking.marks import PARTS, Mark, Marks, shortened
 from sphinx_uncertainty.grading.marking.measurements import (
     Measurements,
@@ -68,7 +69,9 @@ def feedback_page(
     wording: Wording,
     by_hand: Mapping[str, float],
     name: str = "",
+    doubted: Collection[str] = (),
 ) -> str:
+    """Of the marks `by_hand`, those that are `doubted` wait for the instructor's review."""
     measurements = read_measurements(course, marks.student, cells)
     boxes: dict[Declaration, list[Question]] = {}
     for question in course.questions:
@@ -88,8 +91,10 @@ def feedback_page(
             "questions": [
                 _question(course, each, marks.answers.get(each.id), cells, wording)
                 | {"points": _points(course, earned.get(each.id)), "by_hand": each.id in by_hand}
+                | ({"review": each.id in doubted} if each.id in by_hand else {})
                 for each in questions
             ],
+            "unmarked": unmarked(course, box, cells),
             "solution": _solution(measurements, box, pages[box.document]),
         }
         for box, questions in boxes.items()
@@ -98,9 +103,7 @@ def feedback_page(
         "student": shortened(marks.student),
         "name": shortened(name),
         "points": _points(course, sum(earned.get(each.id, 0) for each in course.questions)),
-        "possible": _points(
-            course, sum(each.points for each in course.questions if each.id in earned)
-        ),
+        "possible": _points(course, sum(each.points for each in course.questions)),
         "pending": _points(
             course, sum(q.points for q in course.questions if q.id not in earned) or None
         ),
@@ -167,9 +170,10 @@ def _question(
     facts = _heading(course, question.declaration) | {
         "possible": _points(course, question.points),
         "prose": mark is None,
+        "working": in_full(cells.get(f"{question.id}.working", "")),
     }
     if mark is None:
-        return facts | {"typed": shortened(cells.get(question.id, ""))}
+        return facts | {"typed": in_full(cells.get(question.id, "")), "review": False}
     worth = {part: question.points * getattr(course.settings.scheme, part) for part in PARTS}
     parts = [
         {"name": part, "right": part in mark.parts, "worth": _points(course, worth[part])}

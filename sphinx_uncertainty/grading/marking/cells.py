@@ -61,6 +61,8 @@ class Entry:
     unit_is: str
     #: The spelling that was read, where that isn't the one that was typed.
     read_as: str = ""
+    #: Had it not come near the key, the cell would have been unreadable.
+    guessed: bool = False
 
     def in_key_unit(self) -> float:
         return (float(self.value) - self.from_key.shift) / self.from_key.factor
@@ -104,11 +106,14 @@ def read_entries(
     """
     text = spell_plus_minus(bare(cell))
     found: list[Entry] = []
+    guessed = True
     refusal = UncertaintyError("its numbers or its unit are too large or too small")
     for spelling in (text, *meant_numbers(text, comma)):
         try:
             for entry, is_guess in _readings(spelling, key, units, comma):
-                if (spelling == text and not is_guess) or entry.is_near(float(key.value), size):
+                is_sure = spelling == text and not is_guess
+                guessed = guessed and not is_sure
+                if is_sure or entry.is_near(float(key.value), size):
                     shown = entry.read_as or spelling
                     found.append(replace(entry, read_as="" if shown == text else shown))
         except UncertaintyError as error:
@@ -117,7 +122,7 @@ def read_entries(
             continue
     if not found:
         raise refusal
-    return found
+    return [replace(entry, guessed=guessed) for entry in found]
 
 
 def _readings(

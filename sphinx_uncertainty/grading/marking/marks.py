@@ -45,6 +45,8 @@ class Mark:
     unit: Unit = ONE
     #: The spelling that was marked, where that isn't the one that was typed.
     read_as: str = ""
+    #: It was readable only beside the key.
+    guessed: bool = False
 
     @property
     def review(self) -> bool:
@@ -62,6 +64,8 @@ class Marks:
     answers: dict[str, Mark]
     #: What is wrong with each of the student's own measurements that has something wrong.
     flags: dict[str, str] = field(default_factory=dict)
+    #: The numbers that they are taken to have been given.
+    givens: dict[str, str] = field(default_factory=dict)
 
     @property
     def points(self) -> float:
@@ -119,7 +123,8 @@ def mark_student(course: Course, student: str, cells: Mapping[str, str]) -> Mark
                     flag = measurements.flags[key]
                     mark = mark.doubted(shortened(f"{key}: {flag.note}"), flag.kind)
         marks[question.id] = replace(mark, typed=shortened(cells.get(question.id, "")))
-    return Marks(student, marks, {key: shortened(f.note) for key, f in measurements.flags.items()})
+    flags = {key: shortened(flag.note) for key, flag in measurements.flags.items()}
+    return Marks(student, marks, flags, course.givens(project))
 
 
 def _read(
@@ -195,6 +200,7 @@ def _mark(
         windows=windows,
         unit=entry.from_key.target,
         read_as=shortened(entry.read_as),
+        guessed=entry.guessed,
     )
 
 
