@@ -135,7 +135,8 @@ class Solution(Declaring):
         shown: list[nodes.Node] = []
         if self.arguments:
             inlines, messages = self.parse_inline(self.arguments[0], lineno=self.lineno)
-            question = nodes.paragraph("", "", *inlines)
+            words = nodes.paragraph("", "", nodes.strong("", "", *inlines))
+            question = nodes.container("", words, classes=["unc-heading"])
             shown += [nodes.container("", question, classes=["unc-question"]), *messages]
         shown += super().run()
         # In the student edition the body is never parsed, so no trace of it can reach the output.

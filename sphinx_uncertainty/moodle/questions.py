@@ -26,8 +26,9 @@ from sphinx_uncertainty.solution.blocks import Field, Math, Paragraph, Step
 from sphinx_uncertainty.solution.notation import power_of_ten, symbol_math, unit_math
 from sphinx_uncertainty.solution.page_worker import PageWorker
 from sphinx_uncertainty.solution.pages import work_page
+from sphinx_uncertainty.solution.problem_pages import statement
 from sphinx_uncertainty.solution.steps.given import given, statement_of
-from sphinx_uncertainty.solution.steps.questions import ask, measurand_statement
+from sphinx_uncertainty.solution.steps.questions import ask
 from sphinx_uncertainty.solution.wording import Draft, Wording
 from sphinx_uncertainty.solution.worked import Audience, WorkedPage
 
@@ -116,7 +117,7 @@ class Variant:
         quantity = self.project.need(declaration).result
         drafts = []
         if isinstance(quantity, Measured):
-            drafts.append(measurand_statement(quantity, own=False, asked=False))
+            drafts.append(statement(quantity, own=False, asked=False))
         if power is not None or not drafts:
             facts = ask(self.worker.sheet(quantity), None, True).facts
             extra = {"asked": power is not None, "scale": _scale(power) if power else None}

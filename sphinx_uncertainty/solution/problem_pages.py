@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 import textwrap
 
@@ -12,7 +13,8 @@ from sphinx_uncertainty.engine.quantities import Measured, Quantity
 from sphinx_uncertainty.engine.questions import Question, is_students_own, problem_of, question_of
 from sphinx_uncertainty.language.declarations import Declaration, Kind
 from sphinx_uncertainty.language.symbols import plain_symbol
-from sphinx_uncertainty.solution.blocks import Math, Step, Text, blank
+from sphinx_uncertainty.solution.blocks import Field, Math, Step, Text, blank
+from sphinx_uncertainty.solution.givens import given_text
 from sphinx_uncertainty.solution.leaves import Symbol
 from sphinx_uncertainty.solution.lines import Line
 from sphinx_uncertainty.solution.notation import unit_math
@@ -25,6 +27,7 @@ from sphinx_uncertainty.solution.worked import Report
 
 _BLANK = Math(r"\underline{\qquad\qquad}", "______")
 _MOST_BLANK_ROWS = 25
+_SPREADS = {"single": Math("s", "s"), "mean": Math(r"s/\sqrt{n}", "s/√n")}
 
 
 def handout(page: PageWorker, declaration: Declaration) -> list[Step]:
@@ -45,9 +48,7 @@ def handout(page: PageWorker, declaration: Declaration) -> list[Step]:
 def _ask(page: PageWorker, declaration: Declaration, quantity: Quantity) -> list[Draft]:
     question = question_of(page.project.scopes, declaration)
     if isinstance(quantity, Measured):
-        drafts = [
-            questions.measurand_statement(quantity, is_students_own(declaration), bool(question))
-        ]
+        drafts = [statement(quantity, is_students_own(declaration), bool(question))]
         if not question:
             return drafts
     else:
@@ -73,13 +74,20 @@ def _ask(page: PageWorker, declaration: Declaration, quantity: Quantity) -> list
     return [*drafts, Draft(draft.name, {**draft.facts, "table_rows": None})]
 
 
+def statement(measured: Measured, own: bool, asked: bool) -> Draft:
+    """With the measure of scatter that the marking will expect."""
+    draft, rule = questions.measurand_statement(measured, own, asked), measured.convention.spread
+    spread = {"rule": rule, "symbol": _SPREADS.get(rule)} if measured.readings else None
+    return Draft(draft.name, {**draft.facts, "spread": spread})
+
+
 def _inputs_from_elsewhere(
     page: PageWorker, declaration: Declaration, result: Quantity
 ) -> list[Draft]:
     """The givens of other examples that the formula names, which the student needs to see."""
     scopes, near = page.project.scopes, page.in_view(declaration)
     return [
-        questions.measurand_statement(each, own=False, asked=False)
+        statement(each, own=False, asked=False)
         for each in ancestry(result)[-1].model.operands.values()
         if isinstance(each, Measured)
         and each.is_plain
@@ -164,6 +172,19 @@ def solution(page: PageWorker, declaration: Declaration) -> list[Step]:
     return [step] if step.title or step.blocks else []
 
 
+def _shown_givens(page: PageWorker, document: str) -> Field:
+    """To be saved with the answers. Only what the page prints, so that nothing is given away."""
+    project, givens = page.project, {}
+    for each in project.scopes.pages[document]:
+        if each.kind is not Kind.MEASURAND or is_students_own(each):
+            continue
+        if problem_of(project.scopes, each) and (text := given_text(project.outcome(each).result)):
+            measured = project.need(each).result
+            if each in page.withheld or "given" in measured.convention.show:
+                givens[measured.id] = text
+    return blank("givens", "hidden", "", json.dumps(givens, ensure_ascii=False))
+
+
 def frame(page: PageWorker, problem: Declaration) -> None:
     """A problem's rubric; and for a page's first and last problem, the name lines and saving."""
     project, worked = page.project, page.worked
@@ -181,7 +202,7 @@ def frame(page: PageWorker, problem: Declaration) -> None:
     drafts = [questions.rubric(items, project.settings.scheme)] if items else []
     problems = [each for each in declarations if each.is_problem]
     if page.audience.handout and problem is problems[-1]:
-        drafts.append(Draft("saving", {}))
+        drafts.append(Draft("saving", {"givens": _shown_givens(page, problem.document)}))
     worked.closings[problem.serial] = page.attempt(
         problem, lambda: [*map(page.wording.step, drafts)]
     )

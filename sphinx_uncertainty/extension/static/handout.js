@@ -32,6 +32,10 @@ document.addEventListener("DOMContentLoaded", () => {
     });
   }
 
+  // What the page holds for this script: the questions that it asks, and the student's givens.
+  const facts = (name) =>
+    [...document.querySelectorAll(`input[data-unc-fact="${name}"]`)].map((each) => each.value);
+
   function collect() {
     const names = [...groups.keys()].filter((name) => !IDENTITY.includes(name));
     return {
@@ -39,30 +43,56 @@ document.addEventListener("DOMContentLoaded", () => {
       student: groups.has("student") ? read("student") : "",
       name: groups.has("name") ? read("name") : "",
       saved: new Date().toISOString(),
+      givens: Object.assign({}, ...facts("givens").map((each) => JSON.parse(each))),
       answers: Object.fromEntries(names.map((name) => [name, read(name)])),
     };
   }
 
-  function restore(saved) {
-    if (saved?.format !== FORMAT || typeof saved.answers !== "object") return false;
-    // Another page's file shares no field with this one, and a blank never wipes what is typed.
-    const answers = Object.entries(saved.answers ?? {}).filter(([name]) => groups.has(name));
-    if (!answers.length) return false;
-    for (const [name, text] of [...IDENTITY.map((name) => [name, saved[name]]), ...answers]) {
-      if (text) write(name, text);
+  // The texts in a saved file or in storage that belong to this page's fields.
+  function textsOf(saved) {
+    if (saved?.format !== FORMAT || typeof saved.answers !== "object") return new Map();
+    const all = Object.entries({ ...saved.answers, student: saved.student, name: saved.name });
+    return new Map(all.filter(([name, text]) => groups.has(name) && typeof text === "string"));
+  }
+
+  function stored() {
+    try {
+      return JSON.parse(localStorage.getItem(key));
+    } catch {
+      return null; // Storage is refused, or can't be read.
     }
-    return true;
+  }
+
+  // What storage held when this tab last looked. Whatever differs from it was typed in another.
+  let known = new Map();
+
+  function catchUp(except) {
+    const texts = textsOf(stored());
+    for (const [name, text] of texts) {
+      if (name !== except && text !== known.get(name) && text !== read(name)) write(name, text);
+    }
+    known = texts;
   }
 
   function remember() {
+    const own = collect();
     try {
-      localStorage.setItem(key, JSON.stringify(collect()));
+      const answers = { ...stored()?.answers, ...own.answers };
+      localStorage.setItem(key, JSON.stringify({ ...own, answers }));
+      known = textsOf(own);
     } catch {
       // A private window may refuse; saving to a file still works.
     }
   }
 
+  function labName(button) {
+    const main = button.closest("article, main, [role=main], body");
+    const words = (main.querySelector("h1")?.innerText || document.title).match(/[\p{L}\p{N}]+/gu);
+    return [...(words ?? []).join("-")].slice(0, 60).join("");
+  }
+
   function save(button) {
+    catchUp();
     const answers = collect();
     if (groups.has("student") && !answers.student) {
       const field = groups.get("student")[0];
@@ -70,8 +100,7 @@ document.addEventListener("DOMContentLoaded", () => {
       field.reportValidity();
       return;
     }
-    const page = location.pathname.replace(/\/(index\.html)?$/, "").split("/").pop();
-    const stem = `answers-${answers.student}-${decodeURIComponent(page).replace(/\.html$/, "")}`;
+    const stem = ["answers", answers.student, labName(button)].filter(Boolean).join("-");
     const link = document.createElement("a");
     link.href = URL.createObjectURL(
       new Blob([JSON.stringify(answers, null, 1)], { type: "application/json" }),
@@ -81,30 +110,48 @@ document.addEventListener("DOMContentLoaded", () => {
     setTimeout(() => URL.revokeObjectURL(link.href), 60000);
   }
 
+  function agrees(question, details) {
+    return confirm([facts(question)[0] ?? "", details].join("\n\n"));
+  }
+
+  function open(texts) {
+    catchUp();
+    const [theirs, mine] = [texts.get("student"), groups.has("student") && read("student")];
+    if (theirs && mine && theirs.toLowerCase() !== mine.toLowerCase()) {
+      if (!agrees("ask-other", `${theirs} ${texts.get("name") ?? ""}`)) return;
+      // A variant's id is fixed, and the name must go on matching it.
+      if (variant) IDENTITY.forEach((name) => texts.delete(name));
+    }
+    // A blank never wipes what is typed.
+    const changes = [...texts].filter(([name, text]) => text && text !== read(name));
+    const lost = changes
+      .filter(([name]) => name !== "student" && read(name))
+      .map(([name]) => `${name}: ${read(name).replace(/\s+/g, " ").slice(0, 60)}`);
+    if (lost.length && !agrees("ask-replace", lost.join("\n"))) return;
+    for (const [name, text] of changes) write(name, text);
+    remember();
+  }
+
   function load(button) {
     const picker = Object.assign(document.createElement("input"), { type: "file", accept: ".json" });
     picker.addEventListener("change", async () => {
       if (!picker.files.length) return;
-      try {
-        if (!restore(JSON.parse(await picker.files[0].text()))) throw new TypeError();
-        remember();
-      } catch {
-        alert(button.dataset.uncFailure);
-      }
+      const texts = await picker.files[0].text().then(JSON.parse).then(textsOf, () => new Map());
+      // Another page's file shares no answer with this one.
+      if ([...texts.keys()].some((name) => !IDENTITY.includes(name))) open(texts);
+      else alert(button.dataset.uncFailure);
     });
     picker.click();
   }
 
-  try {
-    restore(JSON.parse(localStorage.getItem(key)));
-  } catch {
-    // Nothing was kept, or it can't be read: the fields start empty.
-  }
+  catchUp();
+  for (const event of ["storage", "focus", "pageshow"]) addEventListener(event, () => catchUp());
   for (const [name, fields] of groups) {
     for (const field of fields) {
       field.addEventListener("input", () => {
         field.setCustomValidity("");
         if (!isList(name)) fields.forEach((twin) => twin !== field && (twin.value = field.value));
+        catchUp(name);
         remember();
       });
     }
