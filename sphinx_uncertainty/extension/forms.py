@@ -15,7 +15,7 @@ def html_field(field: Field) -> nodes.raw:
     """Fields that share a name, as the cells of a list of readings do, are saved as one list."""
     label, value = escape(field.label), escape(field.value)
     common = f'class="unc-field unc-field-{field.kind}" data-unc-name="{escape(field.name)}"'
-    if field.kind == "hidden" or (field.kind == "button" and not label):
+    if field.kind == "hidden":
         markup = f'<input type="hidden" data-unc-fact="{escape(field.name)}" value="{value}" />'
     elif field.kind == "button":
         markup = f'<button type="button" {common} data-unc-failure="{value}">{label}</button>'

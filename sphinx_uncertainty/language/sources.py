@@ -123,6 +123,11 @@ def _qualifier(typed: str) -> tuple[str, object]:
         elif number < 0.01 or match[3]:
             raise UncertaintyError(f'"{typed}" must be a plain number above zero')
         return name, number
+    if text in ("normal", "gaussian"):
+        raise UncertaintyError(
+            f'a source is {text} unless it says otherwise; in place of "{typed}", say what its ± '
+            "covers: standard, k=2 or 95 %"
+        )
     hint = did_you_mean(text, _SPELLINGS) or f"; use one of {', '.join(_SPELLINGS)}"
     raise UncertaintyError(f"unknown qualifier {quoted(typed)}{hint}")
 
@@ -165,6 +170,7 @@ def read_readings(typed: str, units: UnitSystem, comma: bool = False) -> TypedRe
         raise UncertaintyError('readings take no ±; put it on a source line, like "meter: ± 1 %"')
     # The patterns below take time as the square of a number's length, or of a unit's.
     limits.QUANTITY_LENGTH.check(max(map(len, re.findall(r"[0-9.]+|[^0-9.]+", text)), default=0))
+    _check_grouping(text)
     comma_is_mark = _comma_is_decimal_mark(text, comma)
     digits = r"[0-9]*[.,]?[0-9]+" if comma_is_mark else r"[0-9]*\.?[0-9]+\.?"
     entry = re.compile(rf"([-+]?{digits}(?:{POWER})?)(?![0-9.]| ?/)")
@@ -190,6 +196,20 @@ def read_readings(typed: str, units: UnitSystem, comma: bool = False) -> TypedRe
             "list the numbers, all in one unit, and put the unit last"
         )
     return TypedReadings(tuple(numbers), units.read(last))
+
+
+def _check_grouping(text: str) -> None:
+    """Beside commas or semicolons, the spaces in "101 325; 101 310" may lie inside numbers."""
+    if not re.search(r";|, ", text):
+        return
+    parts = [re.sub(r"[^-+0-9., ].*", "", part).strip() for part in re.split(r"; ?|, ", text)]
+    spaced = [part for part in parts if " " in part]
+    grouped = r"[-+]?[0-9]{1,3}(?: [0-9]{3})*(?:[.,](?:[0-9]{3} )*[0-9]{1,4})?"
+    if spaced and all(re.fullmatch(grouped, part) for part in spaced):
+        raise UncertaintyError(
+            f'"{spaced[0]}" could be one reading or several; write {spaced[0].replace(" ", "")}, '
+            "or put the same separator between all the readings"
+        )
 
 
 def _comma_is_decimal_mark(text: str, customary: bool) -> bool:

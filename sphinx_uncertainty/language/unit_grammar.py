@@ -211,6 +211,8 @@ class _Reader:
         match = self.take(_POWER)
         if not match:
             return 1
+        if re.match("-?0", match[4] or ""):  # The 05 of 1m05 is no power.
+            raise self.error()
         try:
             power = Fraction(next(filter(None, match.groups())).translate(FROM_SUPERSCRIPT))
         except (ValueError, ZeroDivisionError):

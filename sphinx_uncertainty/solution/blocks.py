@@ -31,7 +31,7 @@ class Field(Math):
     """A blank to fill in. Where a format has no fields, it is the mathematics for a ruled line."""
 
     name: str
-    #: "cell", "line", "prose", "working" or "button".
+    #: "cell", "line", "prose", "working", "button" or "hidden".
     kind: str
     label: str
     #: What is filled in already; for a button, what to say if it fails.

@@ -113,6 +113,10 @@ class Slots:
     def button(self, action: str, label: str, failure: str) -> str:
         return self.hold(blank(action, "button", label, failure))
 
+    def question(self, name: str, words: str) -> str:
+        """Not shown, but kept in the page for its script to ask."""
+        return self.hold(blank(name, "hidden", "", words))
+
     def picture(self, plot: str, alt: str, **words: str) -> str:
         (drawn,) = self._pieces(plot)
         phrases = tuple((key, self.phrase(text)) for key, text in words.items())

@@ -23,7 +23,7 @@ from sphinx_uncertainty.solution.localising import local_fact, local_step
 from sphinx_uncertainty.solution.slots import Slots
 from sphinx_uncertainty.solution.typesetting import remembering
 
-_HELPERS = ("table", "by_columns", "grid", "picture", "button")
+_HELPERS = ("table", "by_columns", "grid", "picture", "button", "question")
 _Call = tuple[str, tuple[Any, ...], dict[str, Any]]
 _REMEMBERED = 2000
 

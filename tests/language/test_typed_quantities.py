@@ -63,6 +63,7 @@ def test_the_concise_form_is_standard_under_every_convention(convention):
         ("1/2 in", "put arithmetic in a formula"),
         ("0.150 ± 3%/cm", '"0.150 /cm ± 3 %" or "(0.150 ± 3) %/cm"'),
         ("0.39 ± 0.01 % K^-1", "(0.39 ± 0.01) % K^-1"),
+        ("1m01", "can't read the unit"),
         ("5 ± -1 m", "negative"),
         ("5 kPa ± 1 % FS", "full scale"),
     ],

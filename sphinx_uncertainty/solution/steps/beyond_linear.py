@@ -153,6 +153,7 @@ def monte_carlo(sheet: Sheet) -> Draft | None:
             "symmetric": ends(run.low, run.high),
             "shortest": ends(run.shortest_low, run.shortest_high),
             "linear": ends(*linear),
+            "student": _student(sheet, run),
             "gaps": gaps,
             "tolerance": exact(run.tolerance, unit),
             "verdict": run.verdict,
@@ -161,6 +162,14 @@ def monte_carlo(sheet: Sheet) -> Draft | None:
             "plot": _density(sheet, run) if sheet.shows("plot") and run.density else None,
         },
     )
+
+
+def _student(sheet: Sheet, run: MonteCarlo) -> Amount | None:
+    """The t of the linear interval, where it is well above 2 and the result has a fixed k."""
+    standard = sheet.uncertainty.standard
+    if sheet.convention.coverage.confidence or not standard or run.linear < 2.1 * standard:
+        return None
+    return Amount(run.linear / standard, digits=3)
 
 
 def _density(sheet: Sheet, run: MonteCarlo) -> Plot:

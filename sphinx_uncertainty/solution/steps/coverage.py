@@ -97,7 +97,8 @@ def _welch(sheet: Sheet) -> dict[str, object]:
     ):
         found.digits += 1
     if len(terms) == 1:
-        return {"welch": None, "dof": found, "terms": [], "grouped": len(terms[0]) > 1}
+        grouped, one = len(terms[0]) > 1, math.isclose(found.value, 1)
+        return {"welch": None, "dof": found, "one_dof": one, "terms": [], "grouped": grouped}
     top, whole = deviation(sources, correlations), sheet.level.of_result(quantity.symbol)
     total = sheet.combined
     if sheet.convention.effective_dof == "random-only":

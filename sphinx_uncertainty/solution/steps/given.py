@@ -44,6 +44,7 @@ def describe_source(source: Source) -> Facts:
         "confidence": percent(said.confidence, 9) if said and said.confidence else None,
         "distribution": error.distribution.name.lower(),
         "dof": exact(error.dof) if error.dof < float("inf") else None,
+        "one_dof": error.dof == 1,
         "n": said.n if said else None,
         "reliability": percent(said.reliability) if said and said.reliability else None,
         "random": error.random,

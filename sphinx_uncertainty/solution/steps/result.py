@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 
 from sphinx_uncertainty.engine.coverage import normal_confidence, table_dof
+from sphinx_uncertainty.engine.quantities import Measured
 from sphinx_uncertainty.language.expressions import Expression, Quotient, call
 from sphinx_uncertainty.solution.blocks import Math, Text
 from sphinx_uncertainty.solution.leaves import Amount, Relation, Symbol, exact, percent, typed
@@ -58,15 +59,20 @@ def _reporting(sheet: Sheet) -> dict[str, object] | None:
     ):
         return None
     finite = convention.coverage.confidence and math.isfinite(uncertainty.dof)
+    dof = table_dof(uncertainty.dof, convention.dof_rounding) if finite else None
     combined = typed(as_numeral(to_digits(uncertainty.standard, 2)), sheet.quantity.unit)
     return {
         "combined": Relation(sheet.level.of_result(sheet.quantity.symbol), combined),
         "k": Relation(Symbol("k"), exact(uncertainty.k, digits=3)),
-        "dof": exact(table_dof(uncertainty.dof, convention.dof_rounding), digits=3)
-        if finite
-        else None,
+        "dof": dof and exact(dof, digits=3),
+        "one_dof": dof == 1,
         "normal": percent(normal_confidence(uncertainty.k), 2 if uncertainty.k < 2.5 else 3),
     }
+
+
+def _never_varied(measured: Measured) -> bool:
+    """Its readings are all the same, and it has no other source."""
+    return measured.readings is not None and not any(s.standard for s in measured.sources)
 
 
 def result(sheet: Sheet) -> Draft:
@@ -101,6 +107,7 @@ def result(sheet: Sheet) -> Draft:
             "relative": relative,
             "uncertain": bool(quantity.gradient),
             "vanishes": bool(quantity.gradient) and not size.value,
+            "alike": bool(quantity.gradient) and all(map(_never_varied, quantity.gradient)),
             "provisional": is_provisional(sheet),
             "reporting": _reporting(sheet),
             **meaning(sheet),

@@ -64,3 +64,47 @@ def test_means_of_columns_that_move_together_are_doubted_once(currents, doubts):
 def test_a_limit_at_95_percent_comes_back_as_typed_under_student_coverage():
     page = work(".. unc:measurand:: x = 5.00 ± 0.26 mm; 95 %; dof=4\n   :coverage: 95 %\n")
     assert page["x"]["expanded"] == pytest.approx(0.26)
+
+
+def readings(listed, more=""):
+    return work(f".. unc:measurand:: x\n   :readings: {listed}\n{more}")
+
+
+def words(page):
+    return " ".join(as_text(page.steps).split())
+
+
+@pytest.mark.parametrize(
+    ("listed", "fix"),
+    [
+        ("101 325; 101 310; 101 340 Pa", "101325"),
+        ("990, 1 310, 1 275 rpm", "1310"),
+        ("9.812 34, 9.812 41 m", "9.81234"),
+    ],
+)
+def test_readings_whose_digits_are_grouped_by_spaces_are_refused(listed, fix):
+    (warning,) = readings(listed).warnings
+    assert f"write {fix}," in warning
+
+
+def test_readings_may_mix_their_separators():
+    assert readings("1.2 1.3; 1.4 1.5 s")["x"]["n"] == 4
+
+
+def test_readings_that_are_all_alike_point_to_the_resolution():
+    assert "resolution is still to be allowed for" in words(readings("5.0 5.0 5.0 mm"))
+
+
+def test_two_readings_have_one_degree_of_freedom():
+    text = words(readings("5.0 5.2 mm", "   :convention: gum\n"))
+    assert "1 degree of freedom" in text
+    assert "1 degrees" not in text
+
+
+@pytest.mark.parametrize(("coverage", "said"), [("k=2", True), ("95 %", False)])
+def test_monte_carlo_says_when_its_linear_interval_is_not_the_printed_one(coverage, said):
+    formula = (
+        f"\n.. unc:formula:: y = 2*x\n   :show: +monte-carlo -plot\n   :coverage: {coverage}\n"
+    )
+    text = words(readings("5.0 5.2 5.1 mm", formula))
+    assert ("takes Student’s factor 4.30" in text) is said
