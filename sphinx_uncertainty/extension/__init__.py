@@ -42,6 +42,8 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_post_transform(FillWebSteps)
     app.add_css_file("uncertainty.css")
     app.add_latex_package("sphinxuncertainty")
+    # The stored declarations, which Sphinx loads next, are many small objects and no garbage.
+    computing.collect_less_until(app, "builder-inited")
     app.connect("config-inited", courses.hide_secret)
     app.connect("config-inited", editions.add_tag)
     app.connect("env-get-outdated", editions.reread_for_tags)

@@ -37,10 +37,9 @@ def compute(app: Sphinx, env: BuildEnvironment) -> list[str]:
     store.aliases = {}
     if not any(page.declarations or page.mentions for page in store.pages.values()):
         return []
-    _collect_less_until_finished(app)
-    declared = {name: page.declarations for name, page in store.pages.items() if page.declarations}
+    collect_less_until(app, "build-finished")
     folder = Path(app.doctreedir) / "uncertainty"
-    index = Index(declared, folder / "index")
+    index = Index(store.pages, folder / "index")
     store.scopes = cast("Scopes", index)
     store.labels = {name.lower(): example for name, example in store.scopes.examples.items()}
     store.aliases = {
@@ -61,16 +60,16 @@ def compute(app: Sphinx, env: BuildEnvironment) -> list[str]:
     return []
 
 
-def _collect_less_until_finished(app: Sphinx) -> None:
+def collect_less_until(app: Sphinx, event: str) -> None:
     stack = ExitStack()
     stack.enter_context(fewer_collections())
 
-    def finish(app: Sphinx, exception: Exception | None) -> None:
+    def finish(app: Sphinx, *arguments: object) -> None:
         stack.close()
         app.disconnect(listener)
 
     # First, since a listener that fails stops the rest.
-    listener = app.connect("build-finished", finish, priority=1)
+    listener = app.connect(event, finish, priority=1)
 
 
 def publish(app: Sphinx, store: Store) -> None:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
-import pickle
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sphinx_uncertainty.extension.fingerprints import digest, program
+from sphinx_uncertainty.extension.store import Page
 from sphinx_uncertainty.keeping import keep, recall
 from sphinx_uncertainty.language.declarations import Declaration, Kind
 
@@ -21,7 +20,8 @@ if TYPE_CHECKING:
 class Index:
     """Stands in for the project's `Scopes`, which it makes only when asked more than it kept."""
 
-    def __init__(self, declared: Mapping[str, Sequence[Declaration]], file: Path) -> None:
+    def __init__(self, pages: Mapping[str, Page], file: Path) -> None:
+        declared = {name: page.declarations for name, page in pages.items() if page.declarations}
         self.declared = declared
         self.boxes = {
             (each.document, each.serial): each
@@ -29,8 +29,7 @@ class Index:
             for each in page
             if each.kind is Kind.EXAMPLE
         }
-        # Equal declarations may pickle differently, which costs only time.
-        version = program() + hashlib.sha256(pickle.dumps(declared)).hexdigest()
+        version = digest(program(), [(name, pages[name].checksum) for name in declared])
         if (kept := recall(file, version)) is None:
             keep(file, version, kept := json.dumps(_outline(self.whole)).encode())
         digests, behind, places = json.loads(kept)
