@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import pickle
+import zlib
 from collections.abc import Iterable, Iterator, MutableMapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,14 +19,17 @@ _PACKED = ("steps", "reports", "records")
 
 
 class _Packed(MutableMapping[Any, Any]):
-    """A dictionary that is unpickled when it is first used."""
+    """A dictionary that is unpacked when it is first used.
+
+    It is compressed because every build reads and checks the whole of every page's file.
+    """
 
     def __init__(self, content: object) -> None:
-        self.pickled = pickle.dumps(content, pickle.HIGHEST_PROTOCOL)
+        self.packed = zlib.compress(pickle.dumps(content, pickle.HIGHEST_PROTOCOL), level=1)
 
     @cached_property
     def content(self) -> dict[Any, Any]:
-        return dict(pickle.loads(self.pickled))
+        return dict(pickle.loads(zlib.decompress(self.packed)))
 
     def __getitem__(self, key: Any) -> Any:
         return self.content[key]

@@ -11,6 +11,7 @@ from sphinx.builders import Builder
 
 from sphinx_uncertainty.extension.forms import html_field, paper_field, print_field
 from sphinx_uncertainty.extension.images import image_node
+from sphinx_uncertainty.extension.placeholders import SCREENS
 from sphinx_uncertainty.solution.blocks import (
     Block,
     Display,
@@ -29,7 +30,6 @@ from sphinx_uncertainty.solution.blocks import (
 )
 
 _PHONE_TABLE = 24
-SCREENS = ("html", "dirhtml", "singlehtml")
 WORD, TYPST = "unc-word", "unc-typst"
 _UNTYPESET = ("text", "man", "texinfo")
 #: The widest table, in em, that fits an A4 page at 9, 8 and 7 pt.

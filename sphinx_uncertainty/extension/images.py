@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import hashlib
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -13,8 +14,10 @@ from sphinx.builders import Builder
 from sphinx_uncertainty.extension.fingerprints import digest, program
 from sphinx_uncertainty.extension.store import Store
 from sphinx_uncertainty.files import write_atomically
-from sphinx_uncertainty.solution.blocks import Picture
-from sphinx_uncertainty.solution.worked import WorkedPage
+
+if TYPE_CHECKING:
+    from sphinx_uncertainty.solution.blocks import Picture
+    from sphinx_uncertainty.solution.worked import WorkedPage
 
 PREFIX = "unc-figure-"
 _FORMATS = {"image/svg+xml": "svg", "application/pdf": "pdf", "image/png": "png"}
@@ -57,6 +60,8 @@ def _is_whole(file: Path, seal: Path) -> bool:
 def figures_of(page: WorkedPage) -> frozenset[str]:
     """Noted in the page, so that a cached one's steps need not be unpacked."""
     if page.figures is None:
+        from sphinx_uncertainty.solution.blocks import Picture
+
         blocks = (b for steps in page.steps.values() for step in steps for b in step.blocks)
         page.figures = frozenset(file_name(b, "") for b in blocks if isinstance(b, Picture))
     return page.figures

@@ -12,6 +12,8 @@ import zlib
 from docutils import nodes
 
 _ATTRIBUTE = "unc_placeholder"
+#: The builders of web pages, which fill the steps' placeholders last.
+SCREENS = ("html", "dirhtml", "singlehtml")
 #: The key in `env.ref_context` of the serial of the example that is being read.
 CURRENT_EXAMPLE = "unc:example"
 #: Text in pieces, of which each role is its serial and what was typed in it.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from docutils import nodes
 from sphinx.addnodes import pending_xref, start_of_file
@@ -10,10 +10,10 @@ from sphinx.builders import Builder
 from sphinx.transforms.post_transforms import SphinxPostTransform
 
 from sphinx_uncertainty.extension import placeholders, references
-from sphinx_uncertainty.extension.doctree import SCREENS, Composer
-from sphinx_uncertainty.extension.stencils import Stencils
 from sphinx_uncertainty.extension.store import Store
-from sphinx_uncertainty.solution.blocks import Step
+
+if TYPE_CHECKING:
+    from sphinx_uncertainty.solution.blocks import Step
 
 
 class FillPlaceholders(SphinxPostTransform):
@@ -23,10 +23,15 @@ class FillPlaceholders(SphinxPostTransform):
 
     def run(self, **kwargs: Any) -> None:
         self.store = Store.of(self.env)
-        if self.store.scopes is None:
-            return
-        self.builder: Builder = self.store.builder
-        self.composer = Composer(self.builder)
+        if self.store.scopes is not None:
+            # Late, since a build that writes no page lays nothing out.
+            from sphinx_uncertainty.extension.doctree import Composer
+
+            self.builder: Builder = self.store.builder
+            self.composer = Composer(self.builder)
+            self.fill_all()
+
+    def fill_all(self) -> None:
         for node in list(self.document.findall(nodes.Element)):
             if isinstance(node, pending_xref):
                 self.refer(node)
@@ -118,19 +123,16 @@ class FillWebSteps(FillPlaceholders):
     """On a web page no other transform has work in the steps, yet each would walk through them."""
 
     default_priority = 999
-    builders = SCREENS
+    builders = placeholders.SCREENS
 
-    def run(self, **kwargs: Any) -> None:
-        self.store = Store.of(self.env)
-        if self.store.scopes is None:
-            return
-        self.builder = self.store.builder
-        self.composer = Composer(self.builder)
+    def fill_all(self) -> None:
         for node in list(self.document.findall(nodes.container)):
             if placeholders.steps_serial(node) is not None:
                 self.solution(node, *placeholders.take(node)[1:])
 
     def composed(self, steps: list[Step], document: str) -> list[nodes.Node]:
+        from sphinx_uncertainty.extension.stencils import Stencils
+
         if stencils := Stencils.of(self.builder):
             return stencils.steps(self.builder, steps, document)
         return super().composed(steps, document)

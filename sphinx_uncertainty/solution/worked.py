@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sphinx_uncertainty.faults import Fault
-from sphinx_uncertainty.solution.blocks import Math, Step
+
+if TYPE_CHECKING:
+    from sphinx_uncertainty.solution.blocks import Math, Step
 
 NUMBER = "{number}"
 
