@@ -18,6 +18,8 @@ from sphinx_uncertainty.keeping import CACHE_VARIABLE
 
 SIZES = (100, 1000)
 ROUNDS = 3
+#: With nothing changed, the two sides differ by less than one build does from the next.
+IDLE_ROUNDS = 15
 _HEAVY = {"sympy", "scipy", "pint", "matplotlib"}
 _MATHML = ("-D", "extensions=sphinx_uncertainty.mathml")
 _BOTH = ("-D", "extensions=sphinx_uncertainty,sphinx_uncertainty.mathml")
@@ -125,7 +127,7 @@ def measure() -> Iterator[Figure]:
             yield Figure("  peak memory, typed by hand", theirs.megabytes, "MB")
             pair = _in_turns(_edited, sides, ROUNDS)
             yield from _compared(f"{size} formulas, one page edited", *pair, bar=2)
-            pair = _in_turns(_unchanged, sides, ROUNDS + 2)
+            pair = _in_turns(_unchanged, sides, IDLE_ROUNDS)
             yield from _compared(f"{size} formulas, nothing changed", *pair, bar=1.15)
     few, many = colds
     yield Figure("Ten times the examples, time", many.seconds / few.seconds, "×", bar=11)
