@@ -1,5 +1,6 @@
 """Every byte of a student edition is searched for what only the key may hold."""
 
+import contextlib
 import io
 import re
 import subprocess
@@ -88,6 +89,10 @@ def contents(name, data):
                 yield from contents(member, archive.read(member))
     elif name.endswith(".inv"):
         yield zlib.decompress(data.split(b"\n", 4)[4])
+    elif name.endswith(".page"):
+        for header in re.finditer(rb"\x78[\x01\x5e\x9c\xda]", data):  # Where zlib data may start.
+            with contextlib.suppress(zlib.error):
+                yield zlib.decompressobj().decompress(data[header.start() :])
     elif name.endswith(".pdf"):
         yield subprocess.check_output(["pdftotext", "-", "-"], input=data)
 
@@ -143,6 +148,11 @@ def test_the_key_holds_all_that_is_searched_for_but_the_secret(sphinx_build):
     assert warnings == ""
     assert found_in(out) == WORDS | NUMBERS
     assert "Good luck" not in (out / "lab.html").read_text()
+
+
+def test_the_search_reads_cached_pages(site, sphinx_build):
+    sphinx_build(*KEY, "-d", str(site.folder / "cache"))
+    assert found_in(site.folder / "cache" / "uncertainty") >= NUMBERS
 
 
 @pytest.mark.parametrize(
