@@ -166,6 +166,27 @@ def test_what_moodle_cannot_mark_is_named_and_left_out(export):
     assert "Why?" not in text_of(question) and "Measure" not in text_of(question)
 
 
+def test_only_a_correlation_that_bears_on_it_from_outside_leaves_a_question_out(export):
+    more = """
+   .. unc:correlation:: a, b = 0.5
+
+.. unc:problem:: Block
+   :name: block
+   :uses: plate
+
+   .. unc:formula:: V = A * 2 [m]
+      :points: 2
+
+   .. unc:formula:: edge = 4 * a
+      :points: 2
+"""
+    (plate, block), output = export(PLATE + more)
+    # By hand: √(0.36² + 0.48² + 0.36 × 0.48) = 0.730.
+    assert mark(gaps_in(text_of(plate))[1], 0.73)[0] == 1
+    assert [mark(gap, 12)[0] for gap in gaps_in(text_of(block))] == [1, 0]
+    assert "block.V is left out: it rests on a correlation" in output
+
+
 def test_nothing_is_written_when_nothing_can_be_exported(run, write, out):
     own = ".. unc:problem::\n\n   .. unc:measurand:: h = 2.0 ± 0.1 m\n"
     own += "      :student:\n      :points: 1\n"

@@ -1,13 +1,16 @@
 """A handout is the same, byte for byte, whatever its samples and hidden formulas are.
 
-In tasks.md, an @ is a last digit that only the key may know, and every answer rests on one.
+In tasks.md, an @ is a last digit that only the key may know, and every answer rests on one,
+but for the measurands whose readings and sources the handout prints.
 """
 
 import json
 import re
 import subprocess
 import zipfile
+from html import unescape
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from click.testing import CliRunner
@@ -24,6 +27,10 @@ project = "Tasks"
 extensions = ["myst_parser", "sphinx_uncertainty", "sphinx_uncertainty.mathml"]
 myst_enable_extensions = ["colon_fence"]
 """
+# With what only Sphinx reads: a comment, and a block for the key.
+PAGE = TASKS.replace(
+    "You found", "% It is 0.6@.\n\n:::{only} key\nMost get 0.7@.\n:::\n\nYou found"
+)
 # Those that only say how a file is read, a constant's name, and a problem that is public.
 WITHOUT_SECRETS = {*Kind.DATA.spec.options, "constant", "practice"} - {"columns", "student", "vary"}
 
@@ -38,7 +45,7 @@ def twice(tmp_path, monkeypatch):
 
     def twice(build):
         for digit in "14":
-            (source / "index.md").write_text(TASKS.replace("@", digit), encoding="utf-8")
+            (source / "index.md").write_text(PAGE.replace("@", digit), encoding="utf-8")
             build(str(source), str(out := tmp_path / digit))
             yield {
                 (file.relative_to(out), part): data
@@ -88,7 +95,7 @@ def test_every_answer_in_the_key_tells_the_two_sources_apart(twice, capsys):
     same = [
         key for name in sections for key, each in first[name].items() if each == second[name][key]
     ]
-    assert len(sections) > 6 and same == ["p.n", "p.g"]
+    assert len(sections) > 6 and same == ["p.n", "p.g", "quiz.tau", "quiz.D"]
 
 
 @pytest.mark.parametrize("builder", ["html", "singlehtml", "epub", "latex", "text", "uncertainty"])
@@ -103,6 +110,38 @@ def test_nor_does_a_students_printed_one(twice, options):
         assert CliRunner().invoke(main, words, catch_exceptions=False).exit_code == 0
 
     assert differing(*twice(build)) == []
+
+
+def to_moodle(source, out):
+    words = ["export", source, "--to", "moodle", "--variants", "1", "--out", out]
+    assert CliRunner().invoke(main, words, catch_exceptions=False).exit_code == 0
+
+
+def asked_in(files):
+    """What Moodle shows before a quiz closes: all but the gaps' insides and the solutions."""
+    quiz = ElementTree.fromstring(files[Path("moodle.xml"), ""])
+    for question in quiz.findall("question[@type='cloze']"):
+        question.remove(question.find("generalfeedback"))
+    return re.sub(r"(\{\d+:NUMERICAL:).*?(?<!\\)\}", r"\1}", "".join(quiz.itertext()))
+
+
+def test_nor_do_moodles_questions(twice):
+    first, second = twice(to_moodle)
+    assert first != second and asked_in(first) == asked_in(second)
+    assert asked_in(first).count("NUMERICAL") == 15  # Eight answers, and one has no ±.
+
+
+def test_moodle_states_a_problem_with_the_handouts_numbers_and_no_others(twice):
+    """Neither a mean nor the verdict on an outlier rests on an @."""
+    printed = next(twice(by_sphinx("-b", "text", "-Duncertainty_student=variant-1")))
+    handout = printed[Path("index.txt"), ""].decode()
+    quiz = unescape(asked_in(next(twice(to_moodle))))
+    whole, own, first, second, borrowed = (
+        set(re.findall(r"\d+\.\d+", text))
+        for text in (handout, handout.partition("can ask")[2], *quiz.split("$course$")[1:])
+    )
+    assert "9.91" in own and own == second == borrowed and first < whole
+    assert quiz.count("Grubbs") == 2
 
 
 def test_nor_does_a_notebooks():

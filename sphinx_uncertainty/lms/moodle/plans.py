@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import cast
 
+from sphinx_uncertainty.engine.project.correlations import Correlation
 from sphinx_uncertainty.engine.project.questions import Question, problem_of
 from sphinx_uncertainty.engine.uncertainty.formula_results import ancestry
 from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity
@@ -61,15 +63,15 @@ def obstacle(course: Course, declaration: Declaration) -> str:
     if any(_is_tabular(course, each) for each in behind):
         return "it rests on a data table or a fit, which the question wouldn't hold in full"
     problem = problem_of(course.scopes, declaration)
-    stated = course.scopes.of_kind(Kind.CORRELATION)
-    if course.declared.correlations(quantity) and any(
-        problem_of(course.scopes, each) is None
-        or any(
-            problem_of(course.scopes, course.scopes.by_id[q.id][0]) is not problem for q in behind
-        )
-        for each in stated
+    ids = {each.id for each in behind}
+    if any(
+        {pair.first.measured.id, pair.second.measured.id} <= ids
+        for each in course.scopes.of_kind(Kind.CORRELATION)
+        if problem_of(course.scopes, each) is not problem
+        for stated in cast("list[Correlation]", course.declared.outcome(each).result or [])
+        for pair in stated.pairs
     ):
-        return "it may rest on a correlation that is declared outside its problem"
+        return "it rests on a correlation that is declared outside its problem"
     return ""
 
 

@@ -7,7 +7,7 @@ from functools import cache
 
 from docutils import nodes
 
-from sphinx_uncertainty.directives.measurand import statement
+from sphinx_uncertainty.directives import measurand
 from sphinx_uncertainty.directives.page import work_page
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.directives.problem import as_asked
@@ -122,8 +122,9 @@ class Variant:
         """With no `power`, only what defines the quantity."""
         quantity = self.project.result(declaration, Quantity)
         drafts = []
-        if isinstance(quantity, Measured):
-            drafts.append(statement(quantity, own=False, asked=False))
+        if isinstance(quantity, Measured):  # As the handout states it, with any outlier.
+            asked = measurand.ask(self.worker, declaration, quantity)
+            drafts = [each for each in asked if each.name != "question"]
         if power is not None or not drafts:
             facts = as_asked(declaration, ask(self.worker.context(quantity), None, True)).facts
             extra = {"asked": power is not None, "scale": _scale(power) if power else None}
