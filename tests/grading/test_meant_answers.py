@@ -3,9 +3,10 @@
 import json
 
 import pytest
-from marked import lab, marks
+from marked import lab, marks, worksheet
 
 from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.grading.marking.marks import mark_student
 from sphinx_uncertainty.grading.typed.lists import split_list
 from sphinx_uncertainty.language.quantities.typed_quantities import read_quantity
 from sphinx_uncertainty.language.units.unit_grammar import UnitSystem
@@ -38,6 +39,14 @@ def mark(key, cell):
         (WARM, "26.8 ± 0.2 C"),
         (WARM, "26.8° ± 0.2°C"),
         (WARM, "26.8 ± 0.2 *C"),
+        (WARM, "26.8 ± 0.2 degrees"),
+        (WARM, "26.8° ± 0.2°"),
+        ("80.2 ± 0.4 °F", "80.2 +/- 0.4 Deg"),
+        ("0.39 ± 0.02 J/(g*K)", "0.39 ± 0.02 J/g degree"),
+        (G, "9.66 ± 0.55 M/S^2"),
+        (G, "966 ± 55 CMS^-2"),
+        (G, "9.66 ± 0.55 METERS PER SECOND SQUARED"),
+        ("2.70 ± 0.02 g/cm^3", "2700 ± 20 KG/M^3"),
         (HEAT, "9.67k ± 0.17k J"),
         (HEAT, "9·67 ± 0·17 kilo joules"),
         ("0.39 ± 0.02 J/(g*K)", "0.39 ± 0.02 J/gC"),
@@ -121,7 +130,79 @@ def test_an_author_gets_no_such_guess(text):
         read_quantity(text, UnitSystem())
 
 
-@pytest.mark.parametrize("cell", ["21 C", "69.8 F", "21 ± 0.5 C"])
+@pytest.mark.parametrize(
+    ("key", "typed", "points", "review"),
+    [
+        ("mV", "MV", 10, True),
+        ("MV", "mv", 10, True),
+        ("g/mL", "G/ML", 10, True),
+        ("MV", "MV", 10, False),
+        ("mV", "mv", 10, False),
+        ("MV", "mV", 2, False),
+        ("m/s", "m/S", 9, False),
+        ("K", "degrees", 9, False),
+        ("°", "degrees", 10, False),
+        ("°", "°C", 9, False),
+        ("°C", "degrees celsius", 10, False),
+    ],
+)
+def test_only_capitals_lose_their_case_and_mega_is_never_milli_unseen(key, typed, points, review):
+    found = mark(f"26.8 ± 0.2 {key}", f"26.8 ± 0.2 {typed}")
+    assert (found.points, found.review) == (points, review)
+
+
+#: An author's temperature of 20 °C, the same in a student's kelvin, and whether that takes a guess.
+SCALES = [
+    ("T", "°C", "293.15", False),
+    ("T_corr", "°C", "293.15", False),
+    ("T_drop", "°C; absolute", "293.15", False),
+    ("T_rise", "°C", "20.0", True),
+    ("T_rise", "Δ°C", "20.0", False),
+    ("dT", "°C", "20.0", False),
+]
+
+
+@pytest.mark.parametrize(("name", "unit", "kelvin", "guess"), SCALES)
+def test_an_answer_on_another_scale_is_listed_if_a_name_decided(name, unit, kelvin, guess):
+    course = lab(f"measurand {name} = 20.0 ± 0.2 {unit} | points: 10")
+    found = marks(course, **{name: f"{kelvin} ± 0.2 K"})[name]
+    assert "value" in found.parts and ("by its name" in found.note) == guess
+    assert not marks(course, **{name: "20.0 ± 0.2 °C"})[name].review
+
+
+@pytest.mark.parametrize(("name", "unit", "kelvin", "guess"), SCALES)
+def test_so_is_a_measurement(name, unit, kelvin, guess):
+    course = lab(f"measurand {name} = 21.0 ± 0.2 {unit} | student: 10 .. 30", f"y = {name}")
+    found = mark_student(course, "s", {f"p.{name}": f"{kelvin} K", "p.y": "20.0 ± 0.2 °C"})
+    assert found.answers["p.y"].points == 10
+    assert ["by its name" in each for each in found.flags.values()] == [True] * guess
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "guess"),
+    [
+        ("T (°C)", "293.15 K; 20 C; 20 *C; 20 degrees", False),
+        ("T_rise (°C)", "20 K; 20; 20; 36 °F", True),
+        ("V (mL)", "20 ML; 20 mls; 0.020 L; 20", False),
+    ],
+)
+def test_a_tables_cells_are_read_by_the_same_rules(heading, cells, guess):
+    name, unit = heading.split()
+    rows = "\n".join(f"   {each}" for each in (heading, 18, 19, 21, 24))
+    data = f".. unc:data:: runs\n   :student:\n   :columns:\n\n{rows}\n\n"
+    course = worksheet(f"{data}.. unc:formula:: y = max({name})\n   :points: 10\n")
+    found = mark_student(course, "s", {f"p.runs.{name}": cells, "p.y": f"20 {unit[1:-1]}"})
+    assert found.answers["p.y"].points == 10
+    assert ["by its name" in each for each in found.flags.values()] == [True] * guess
+
+
+@pytest.mark.parametrize("cell", ["25.0 ML", "0.0250 L", "25.0"])
+def test_a_measurement_in_capitals_is_of_the_samples_size(cell):
+    course = lab("measurand V = 20.0 ± 0.5 mL | student:", "y = 2 * V")
+    assert marks(course, V=cell, y="50.0 ± 1.0 mL")["y"].points == 10
+
+
+@pytest.mark.parametrize("cell", ["21 C", "69.8 F", "21 ± 0.5 C", "21 degrees", "21 deg celsius"])
 def test_an_own_temperature_needs_no_degree_sign(cell):
     course = lab("measurand T = 25.0 ± 0.5 °C | student: 10 .. 40", "E = 2 [J/K] * T | unit: J")
     found = marks(course, T=cell, E="588.3 ± 1.0 J")["E"]  # 2 × 294.15

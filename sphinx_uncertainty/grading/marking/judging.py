@@ -189,7 +189,7 @@ def _doubt(answer: Answer, applied: Result, diagnoses: Sequence[str]) -> str:
         return f"the unit is {unit_is}, so the numbers were read in the key's unit"
     if answer.right.quantity.value and not applied.quantity.value:
         return "it is carried forward from an earlier answer that makes it zero"
-    return ""
+    return answer.entry.note
 
 
 def _windows(answer: Answer, applied: Result, scheme: Scheme) -> tuple[Windows, Match]:

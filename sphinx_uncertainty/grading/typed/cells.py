@@ -10,12 +10,12 @@ from dataclasses import dataclass, replace
 
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Quantity
 from sphinx_uncertainty.engine.units.conversions import Conversion, convert
-from sphinx_uncertainty.engine.units.temperatures import reads_as_difference
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.grading.typed.meant_numbers import meant_numbers
-from sphinx_uncertainty.grading.typed.meant_units import mended, respelt, without_words
+from sphinx_uncertainty.grading.typed.meant_units import mended, prefix_note, respelt, without_words
 from sphinx_uncertainty.grading.typed.sentences import stated_result
 from sphinx_uncertainty.grading.typed.spellings import bare
+from sphinx_uncertainty.grading.typed.temperature_scales import scale_for
 from sphinx_uncertainty.language.quantities.respellings import spell_plus_minus
 from sphinx_uncertainty.language.quantities.typed_quantities import TypedQuantity, read_quantity
 from sphinx_uncertainty.language.quantities.uncertainty_terms import Basis
@@ -47,6 +47,8 @@ class Entry:
     read_as: str = ""
     #: Had it not come near the key, the cell would have been unreadable.
     guessed: bool = False
+    #: Why the teacher should look at how its unit was read.
+    note: str = ""
 
     def in_key_unit(self) -> float:
         return (float(self.value) - self.from_key.shift) / self.from_key.factor
@@ -112,9 +114,11 @@ def _readings(
     if not typed.unit:
         yield from ((entry, False) for entry in _without_unit(typed, key, text))
         return
-    if typed.unit.dimension == key.unit.dimension:
+    meant = respelt(str(typed.unit), key.unit, units)
+    if fits := typed.unit.dimension == key.unit.dimension:
         yield _entry(typed, key, text), False
-        return
+        if len(meant) < 2:  # ML has two meanings.
+            return
 
     def in_unit(unit: str) -> Iterator[Entry]:
         place = rf"(?<![^\W\d]){re.escape(str(typed.unit))}(?![^\W\d])"
@@ -122,11 +126,12 @@ def _readings(
         with suppress(UncertaintyError):
             entry = _entry(read_quantity(spelling, units, comma), key, spelling)
             if entry.unit_is == "right":
-                yield replace(entry, read_as=spelling)
+                note = prefix_note(str(typed.unit), entry.from_key.target, units)
+                yield replace(entry, read_as=spelling, note=note or entry.note)
 
-    loose = [e for unit in respelt(str(typed.unit), key.unit, units) for e in in_unit(unit)]
+    loose = [e for unit in meant for e in in_unit(unit)]
     yield from ((entry, len(loose) > 1) for entry in loose)
-    if len(loose) != 1 or typed.unit != _UNKNOWN:
+    if not fits and (len(loose) != 1 or typed.unit != _UNKNOWN):
         yield _entry(typed, key, text), False
     if not loose and typed.unit != _UNKNOWN:
         for unit in mended(typed.unit, key.unit, units):
@@ -146,19 +151,21 @@ def _without_unit(typed: TypedQuantity, key: Quantity, text: str) -> list[Entry]
 
 
 def _entry(typed: TypedQuantity, key: Quantity, text: str, as_fraction: bool = False) -> Entry:
-    from_key = Conversion(key.unit, key.unit)
+    from_key, note = Conversion(key.unit, key.unit), ""
     if key.unit and not typed.unit and not as_fraction:
         unit_is = "missing"
     else:
         try:
-            difference = not isinstance(key, Derived) and reads_as_difference(key.name)
-            from_key = convert(key.unit, typed.unit, key.name, difference=difference)
+            unit = key.unit
+            if not isinstance(key, Derived):  # A formula has settled what its result is.
+                unit, note = scale_for(typed.unit, key.name, key.sample, unit)
+            from_key = convert(unit, typed.unit, key.name)
             unit_is = "right"
         except UncertaintyError:
             unit_is = "unknown" if typed.unit == _UNKNOWN else "wrong"
     if not 1e-100 < from_key.factor < 1e100:
         raise OverflowError
-    return _with_size(typed, from_key, unit_is)
+    return replace(_with_size(typed, from_key, unit_is), note=note)
 
 
 def read_alone(cell: str, units: UnitSystem, comma: bool = False) -> tuple[Entry, Unit]:

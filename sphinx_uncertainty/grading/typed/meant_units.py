@@ -1,4 +1,4 @@
-"""What a student may have meant by a unit that is unknown, or not of the expected dimension."""
+"""What a student may have meant by a unit that is unknown, in capitals, or of another dimension."""
 
 from __future__ import annotations
 
@@ -20,6 +20,7 @@ _SYMBOL = re.compile(r"[kcmμun]?(?:m|g|N|J|W|V|A|Ω|Pa|mol|[Oo]hm)|[sKhC]")
 _SHORTHANDS = {"C": "°C", "c": "°C", "F": "°F", "f": "°F", "gm": "g", "gms": "g", "secs": "s"}
 _SHORTHANDS |= {"Kg": "kg", "kgs": "kg", "mls": "mL", "mins": "min", "hrs": "h", "degs": "°"}
 _SHORTHANDS |= {"ue": "με", "μe": "με"}
+_DEGREES = re.compile(r"(?:°|\bdeg(?:ree)?s?\b)(?!\.? ?[^\W\d])", re.IGNORECASE)
 _BRACKETED = re.compile(r"(?<=[^\d\s]) \(([^\W\d][^()]*)\)$")
 _AFTER_UNIT = r"(?:(?<=[^\d\s)±])|(?<=[^\W\d][0-9])|(?<=[-^][0-9]))"
 _SUBSTANCE = re.compile(rf"{_AFTER_UNIT}(?: of)? ([^\W\d][\w()₀-₉]*)")
@@ -27,11 +28,11 @@ _SUBSTANCE = re.compile(rf"{_AFTER_UNIT}(?: of)? ([^\W\d][\w()₀-₉]*)")
 _WORDS = [
     (re.compile(pattern), spelling)
     for pattern, spelling in [
-        (r" squared\b", "^2"),
-        (r" cubed\b", "^3"),
+        (r"(?i) squared\b", "^2"),
+        (r"(?i) cubed\b", "^3"),
         (r"\b(?:square|sq\.?) (\w+)", r"\1^2"),
         (r"\b(?:cubic|cu\.?) (\w+)", r"\1^3"),
-        (r" per |\\", "/"),
+        (r"(?i) per |\\", "/"),
         (r"\b(mega|kilo|centi|milli|micro|nano)[- ]", r"\1"),
         # What stands in for a degree sign, and what is typed only after the second number.
         (r"o(?=[CF]\b)|(?<=[0-9] )\*(?=[CF]\b)|(?<=[0-9])o\b", "°"),
@@ -46,23 +47,43 @@ _LONGEST_NAME, _MOST_NAMES, _MOST_TRIED = 10, 4, 300
 
 @lru_cache(maxsize=256)
 def respelt(typed: str, expected: Unit, units: UnitSystem) -> tuple[str, ...]:
-    """The right unit, typed loosely: KJ for kJ, ms⁻² for m s⁻², or C for °C."""
+    """The right unit, typed loosely: KJ for kJ, ms⁻² for m s⁻², M/S for m/s, or C for °C."""
+    capitals = typed.isupper()
+    if "temperature" in dict(expected.dimension):
+        scale = next((atom.symbol for atom, _ in expected.factors if atom.zero), "°C")
+        typed = _DEGREES.sub(scale, typed)
     pieces = _NAME.split(typed)
     if len(pieces) // 2 > _MOST_NAMES:
         return ()
-    choices = [_spellings(each, units) if n % 2 else [each] for n, each in enumerate(pieces)]
+    choices = [_spellings(e, units, capitals) if n % 2 else [e] for n, e in enumerate(pieces)]
     return _fitting(map("".join, islice(product(*choices), _MOST_TRIED)), expected, units)
 
 
-def _spellings(name: str, units: UnitSystem) -> list[str]:
+def meant_unit(typed: str, shown: Unit, units: UnitSystem) -> str:
+    """A measurement's unit: the one `shown` at its blank, or the only one that it can mean."""
+    found = respelt(typed, shown, units)
+    same = (each for each in found if (unit := _read(each, units)) and unit.scale == shown.scale)
+    return next(same, found[0] if len(found) == 1 else typed)
+
+
+def prefix_note(typed: str, read: Unit, units: UnitSystem) -> str:
+    """For the teacher, where mega was read as milli, or milli as mega."""
+    for head, rest in (_prefix(atom, units) for atom, _ in read.factors):
+        if head in ("m", "M") and re.search(f"{head.swapcase()}(?i:{re.escape(rest)})", typed):
+            return f"{typed} was read as {read}, though M is mega and m is milli"
+    return ""
+
+
+def _spellings(name: str, units: UnitSystem, capitals: bool) -> list[str]:
     if len(name) > _LONGEST_NAME:
         return [name]
     known = _read(name, units) is not None
     found = [name] if known else []
     found += [_SHORTHANDS[name]] if name in _SHORTHANDS else []
-    for parts in (each for each in _splits(name) if len(set(each)) == len(each) > 1):
+    splits = (*_splits(name), *(_splits(name.lower()) if capitals else ()))
+    for parts in (each for each in splits if len(set(each)) == len(each) > 1):
         found += [" ".join(parts), " ".join(_SHORTHANDS.get(each, each) for each in parts)]
-    if not known:  # A known unit in the wrong case, such as S for s, is another unit.
+    if capitals or not known:  # Beside small letters, S is not s, but another unit.
         heads, rest = (name[0].lower(), name[0].upper()), name[1:]
         tails = (rest, rest.lower(), rest.capitalize(), rest.upper())
         cased = dict.fromkeys(head + tail for head in heads for tail in tails)
@@ -70,11 +91,16 @@ def _spellings(name: str, units: UnitSystem) -> list[str]:
     return found
 
 
+def in_signs(text: str) -> str:
+    """With m/s^2 for "m per s squared", and °C for oC."""
+    for pattern, spelling in _WORDS:
+        text = pattern.sub(spelling, text)
+    return text
+
+
 def without_words(text: str, expected: Unit, units: UnitSystem) -> list[str]:
     """Other spellings of an answer whose unit is in words, or names a substance: 0.437 M NaOH."""
-    signs = text
-    for pattern, spelling in _WORDS:
-        signs = pattern.sub(spelling, signs)
+    signs = in_signs(text)
     # Only what follows a unit is dropped, and never a word that is a unit or an operation.
     remark = _BRACKETED.sub(lambda match: match[0] * _counts(match, units), signs)
     words = _SUBSTANCE.sub(lambda match: match[0] * _counts(match, units), remark)

@@ -15,21 +15,26 @@ from sphinx_uncertainty.engine.project.questions import Question
 from sphinx_uncertainty.engine.uncertainty.measurands import typed_unit
 from sphinx_uncertainty.engine.uncertainty.model import Measured
 from sphinx_uncertainty.engine.uncertainty.propagation import propagate
-from sphinx_uncertainty.engine.uncertainty.student_values import replaced_quantity
+from sphinx_uncertainty.engine.uncertainty.student_values import (
+    replaced_quantity,
+    replaced_readings,
+)
 from sphinx_uncertainty.engine.units.conversions import convert
-from sphinx_uncertainty.engine.units.temperatures import reads_as_difference
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.typed.cells import read_entries
+from sphinx_uncertainty.grading.typed.meant_units import respelt
 from sphinx_uncertainty.grading.typed.own_tables import OwnTable, read_own_table
 from sphinx_uncertainty.grading.typed.reading_lists import LENGTH, list_doubt, read_list
 from sphinx_uncertainty.grading.typed.spellings import bare
+from sphinx_uncertainty.grading.typed.temperature_scales import scale_for
 from sphinx_uncertainty.language.columns import TypedRows
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.quantities.respellings import spell_plus_minus
 from sphinx_uncertainty.language.quantities.sources import TypedReadings
 from sphinx_uncertainty.language.quantities.typed_quantities import TypedQuantity, read_quantity
+from sphinx_uncertainty.language.units.model import TEMPERATURE
 from sphinx_uncertainty.tables import Table
 
 _Typed = TypedQuantity | TypedReadings
@@ -39,7 +44,7 @@ _OWN_UNCERTAINTY = 3
 
 @dataclass(frozen=True)
 class Flag:
-    #: "missing", "unreadable", "bad-cells", or one of those of `is_doubt`.
+    #: "missing", "unreadable", "bad-cells", one of `is_doubt`'s, or none if only for the teacher.
     kind: str
     note: str
 
@@ -117,7 +122,7 @@ def _measurand(course: Course, key: str, cell: str) -> tuple[_Typed | None, Flag
         return None, Flag("missing", "the measurement is missing")
     try:
         sample = course.declared.result(course.students_own[key], Measured)
-        new = _read(course, sample, cell)
+        new, guess = _on_own_scale(sample, _read(course, sample, cell))
         size = _size(course, key, new)
         listed = sample.readings.typed if sample.readings else None
         if listed and isinstance(new, TypedReadings) and (note := list_doubt(new, listed)):
@@ -132,7 +137,18 @@ def _measurand(course: Course, key: str, cell: str) -> tuple[_Typed | None, Flag
                 return new, Flag("own-uncertainty", note)
     except (UncertaintyError, ArithmeticError) as error:
         return None, Flag("unreadable", f"the measurement can't be used: {error}")
-    return new, None
+    return new, Flag("", guess) if guess else None
+
+
+def _on_own_scale(sample: Measured, new: _Typed) -> tuple[_Typed, str]:
+    """A temperature in the sample's unit, and a note if that took a guess."""
+    unit = typed_unit(sample)
+    if not unit.dimension == new.unit.dimension == TEMPERATURE:
+        return new, ""
+    unit, note = scale_for(new.unit, sample.name, sample.sample, unit)
+    if isinstance(new, TypedReadings):
+        return replaced_readings(TypedReadings((), unit), new, "a reading"), note
+    return replaced_quantity(TypedQuantity(new.value, unit), new, "the value"), note
 
 
 def _size(course: Course, key: str, new: _Typed | None) -> float:
@@ -167,7 +183,8 @@ def _as_meant(course: Course, sample: Measured, cell: str) -> str:
     units, comma, text = course.settings.units, course.locale.comma, bare(cell)
     with suppress(UncertaintyError):
         unit = read_quantity(text, units, comma).unit
-        if not unit or unit.dimension == sample.unit.dimension:
+        fits = unit.dimension == sample.unit.dimension
+        if not unit or (fits and len(respelt(str(unit), sample.unit, units)) < 2):
             return text
     if sample.typed:  # A bare number is in the unit that the handout prints beside the blank.
         sample = replace(sample, value=float(sample.typed.value), unit=typed_unit(sample))
@@ -179,8 +196,8 @@ def _as_meant(course: Course, sample: Measured, cell: str) -> str:
 def _outside(course: Course, key: str, new: _Typed) -> str:
     declaration = course.students_own[key]
     sample = course.declared.result(declaration, Measured)
-    unit, difference = typed_unit(sample), reads_as_difference(sample.name)
-    conversion = convert(new.unit or unit, unit, sample.name, difference=difference)
+    unit = typed_unit(sample)
+    conversion = convert(new.unit or unit, unit, sample.name)
     if bounds := read_bounds(course.declared, declaration, sample, "student"):
         low, high = float(bounds.low), float(bounds.high)
         slack = 1e-9 * (high - low)

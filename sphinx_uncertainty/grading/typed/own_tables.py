@@ -16,7 +16,9 @@ from sphinx_uncertainty.engine.units.conversions import convert
 from sphinx_uncertainty.faults import UncertaintyError, quoted
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.typed.lists import last_unit, split_list
+from sphinx_uncertainty.grading.typed.meant_units import in_signs, meant_unit
 from sphinx_uncertainty.grading.typed.spellings import bare
+from sphinx_uncertainty.grading.typed.temperature_scales import scale_for
 from sphinx_uncertainty.language.columns import TypedRows
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.quantities.typed_quantities import TypedQuantity, read_quantity
@@ -68,7 +70,8 @@ def read_own_table(
     spoilt: set[int] = set()
     for key, sample in blanks.items():
         entries = [*typed[key], *[""] * length][:length]
-        read = columns[sample.number - 1] = _column(entries, sample, course.settings.units, comma)
+        read, guess = _column(entries, sample, course.settings.units, comma)
+        columns[sample.number - 1] = read
         # Beside given columns, the sample shows which cells are meant to stay blank.
         bad = [n for n in begun if not read[n] and (entries[n] or not is_fixed or sample.text(n))]
         spoilt.update(bad)
@@ -81,6 +84,8 @@ def read_own_table(
         elif bad:
             rows = (f"row {n + 1} ({quoted(entries[n]) if entries[n] else 'blank'})" for n in bad)
             flags[key] = "bad-cells", f"no number was read in {', '.join(rows)}"
+        elif guess:
+            flags[key] = "", guess
     if not any(any(columns[sample.number - 1]) for sample in blanks.values()):
         return OwnTable(None, frozenset(), flags)
     if len(begun) < (asked := rows_asked(given, blanks.values())):
@@ -89,31 +94,38 @@ def read_own_table(
     return OwnTable(TypedRows(tuple(zip(*columns, strict=True))), frozenset(spoilt), flags)
 
 
-def _column(entries: list[str], sample: Column, units: UnitSystem, comma: bool) -> list[str]:
-    """Each entry as a plain number in the column's unit, or else a blank."""
-    has_sizes, suffix = bool(OwnSizes.of(sample)), last_unit(entries)
+def _column(
+    entries: list[str], sample: Column, units: UnitSystem, comma: bool
+) -> tuple[list[str], str]:
+    """Each entry as a plain number in the column's unit, or a blank; and a note on any guess."""
+    has_sizes, suffix, notes = bool(OwnSizes.of(sample)), last_unit(entries), {""}
 
     def read(entry: str) -> str:
         try:
-            return _cell(bare(entry), sample, has_sizes, units, comma)
+            return _cell(in_signs(bare(entry)), sample, has_sizes, units, comma, notes)
         except (UncertaintyError, ArithmeticError):
             return ""
 
     found = [read(each) for each in entries]
     if not suffix:
-        return found
+        return found, max(notes)
     # "25; 45; 62 cm" is all in cm, unless the last fits the others better as the only one.
     shared = [
         read(f"{each} {suffix}") if not each.endswith(suffix) else read(each) for each in entries
     ]
-    return min(found, shared, key=lambda each: _gap(_sizes(each)[-1:], _sizes(each)[:-1]))
+    best = min(found, shared, key=lambda each: _gap(_sizes(each)[-1:], _sizes(each)[:-1]))
+    return best, max(notes)
 
 
-def _cell(text: str, sample: Column, has_sizes: bool, units: UnitSystem, comma: bool) -> str:
+def _cell(
+    text: str, sample: Column, has_sizes: bool, units: UnitSystem, comma: bool, notes: set[str]
+) -> str:
     if (clock := _CLOCK.fullmatch(text)) and sample.unit == "s":
         hours, minutes, seconds = (Decimal(n.replace(",", ".") or 0) for n in clock.groups(""))
         return f"{3600 * hours + 60 * minutes + seconds:f}"
     text = re.sub(rf"(?<=[0-9)]) ?{re.escape(sample.unit)}$", "", text)
+    if sample.unit and not sample.is_scaled and (named := last_unit([text])):
+        text = text.replace(named, meant_unit(named, units.read(sample.unit), units))
     try:
         typed = read_quantity(text, units, comma)
     except UncertaintyError:  # 1,250 is whichever of its two meanings is nearer the sample.
@@ -122,7 +134,10 @@ def _cell(text: str, sample: Column, has_sizes: bool, units: UnitSystem, comma: 
     unit = units.read(sample.unit) if typed.unit and not sample.is_scaled else ONE
     if typed.unit and not unit:
         raise UncertaintyError("the column has no unit")
-    value = replaced_quantity(TypedQuantity(typed.value, unit), typed, sample.name).value
+    if typed.unit:
+        unit, note = scale_for(typed.unit, sample.name, max(_sample_sizes(sample), default=0), unit)
+        notes.add(note)
+    value = replaced_quantity(TypedQuantity(typed.value, unit), typed, "the cell").value
     if not has_sizes:  # The column's stated ± holds.
         return str(value)
     if len(typed.terms) != 1 or typed.terms[0].basis is not Basis.ABSOLUTE:

@@ -7,7 +7,7 @@ import statistics
 from contextlib import suppress
 
 from sphinx_uncertainty.faults import UncertaintyError
-from sphinx_uncertainty.grading.typed.meant_units import respelt
+from sphinx_uncertainty.grading.typed.meant_units import meant_unit
 from sphinx_uncertainty.language.quantities.sources import TypedReadings, read_readings
 from sphinx_uncertainty.language.units.model import Unit
 from sphinx_uncertainty.language.units.unit_grammar import UnitSystem
@@ -34,18 +34,11 @@ def read_list(cell: str, expected: Unit, units: UnitSystem, comma: bool) -> Type
         text = _NUMBERING.sub("", text)
     if len(named := {each.strip() for each in _UNIT.findall(text)}) == 1:
         # The one unit is that of them all, whichever readings it follows.
-        for unit in _meanings(named.pop(), expected, units):
-            with suppress(UncertaintyError):
+        unit = meant_unit(named.pop(), expected, units)
+        with suppress(UncertaintyError):
+            if units.read(unit).dimension == expected.dimension:
                 return read_readings(f"{_UNIT.sub('', text)} {unit}", units, comma)
     return read_readings(text, units, comma)
-
-
-def _meanings(typed: str, expected: Unit, units: UnitSystem) -> tuple[str, ...]:
-    with suppress(UncertaintyError):
-        if units.read(typed).dimension == expected.dimension:
-            return (typed,)
-    found = respelt(typed, expected, units)
-    return found if len(found) == 1 else ()
 
 
 def list_doubt(own: TypedReadings, sample: TypedReadings) -> str:

@@ -68,6 +68,8 @@ _PLAIN = _rules(
         r"|sans (?:unité|dimension)|sin unidad(?:es)?|adimensional)\)?$| [(\[]-[)\]]$",
         "",
     ),
+    (r"(?:°|\bdeg\w*\.?) ?(?:celsius|centigrade)\b", "°C"),
+    (r"(?:°|\bdeg\w*\.?) ?fahrenheit\b", "°F"),
     # The sign of "-(54.4 ± 2.4)" is the value's.
     (r"^- ?\((?=[0-9.][^()]*±)", "(-"),
     # A share after the ± only says it again, and so does a count of digits.
