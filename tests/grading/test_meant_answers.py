@@ -57,6 +57,7 @@ def mark(key, cell):
         (G, "9.66 m/s² with an uncertainty of 0.55"),
         (G, "9.66 (SD 0.55) m/s²"),
         (SPEED, "1) 343.9 ± 0.3 m/s at 20 °C"),
+        ("0.0318 g", "s = +/- 0.032 g"),
         ("-56.2 ± 1.3 kJ", "negative 56.2 ± 1.3 kJ"),
         ("1.937 %", "% error = |9.62 - 9.81|/9.81 x 100 = 1.9% (too low)"),
     ],
@@ -109,6 +110,7 @@ def test_a_guess_never_mends_a_wrong_number(key, cell, points, diagnoses, review
         (G, "Mine is 8.12 ± 0.55 m/s² but the accepted value is 9.66 ± 0.55 m/s²"),
         (G, "g = 8.12 ± 0.55 m/s², accepted = 9.66 ± 0.55 m/s²"),
         (G, "9.66 ± 0.55 m/s² = 8.12 ± 0.55 m/s²"),
+        (G, "± 9.66 m/s²"),
         ("3.14 %", "My error is 8.2%, the limit = 3.14%"),
     ],
 )
@@ -182,6 +184,7 @@ def test_so_is_a_measurement(name, unit, kelvin, guess):
     ("heading", "cells", "guess"),
     [
         ("T (°C)", "293.15 K; 20 C; 20 *C; 20 degrees", False),
+        ("T (°C)", "20°c; 20 o C; 20 deg. c; 68 °f", False),
         ("T_rise (°C)", "20 K; 20; 20; 36 °F", True),
         ("V (mL)", "20 ML; 20 mls; 0.020 L; 20", False),
     ],
@@ -190,7 +193,7 @@ def test_a_tables_cells_are_read_by_the_same_rules(heading, cells, guess):
     name, unit = heading.split()
     rows = "\n".join(f"   {each}" for each in (heading, 18, 19, 21, 24))
     data = f".. unc:data:: runs\n   :student:\n   :columns:\n\n{rows}\n\n"
-    course = worksheet(f"{data}.. unc:formula:: y = max({name})\n   :points: 10\n")
+    course = worksheet(f"{data}.. unc:formula:: y = mean({name})\n   :points: 10\n")
     found = mark_student(course, "s", {f"p.runs.{name}": cells, "p.y": f"20 {unit[1:-1]}"})
     assert found.answers["p.y"].points == 10
     assert ["by its name" in each for each in found.flags.values()] == [True] * guess

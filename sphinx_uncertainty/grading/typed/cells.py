@@ -85,7 +85,8 @@ def read_entries(
     found: list[Entry] = []
     guessed = True
     refusal = UncertaintyError("its numbers or its unit are too large or too small")
-    stated = dict.fromkeys([text, spell_plus_minus(stated_result(cell))])
+    result = spell_plus_minus(stated_result(cell))
+    stated = dict.fromkeys([text, result if size else result.lstrip("± ")])  # A spread is ± 0.03.
     texts = [each for one in stated for each in (one, *without_words(one, key.unit, units))]
     for spelling in (*texts, *(meant for each in texts for meant in meant_numbers(each, comma))):
         try:
