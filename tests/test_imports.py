@@ -10,7 +10,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 PACKAGE = ROOT / "sphinx_uncertainty"
-SHARED = {"disk_cache", "faults", "files", "gc_tuning", "manifests", "word_anchors"}
+SHARED = {"disk_cache", "faults", "files", "gc_tuning", "manifests", "memo", "word_anchors"}
 WITHOUT_SPHINX = {"language", "tables", "engine", "solution", "directives", "grading", "api"}
 WITHOUT_SPHINX |= SHARED
 SHARED |= {"sphinx_private"}

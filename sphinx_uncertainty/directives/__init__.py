@@ -10,7 +10,6 @@ takes points but declares no quantity has `findings(found: T)`. A large one is a
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from types import ModuleType
@@ -21,6 +20,7 @@ from sphinx_uncertainty.engine.project.findings import Finding
 from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.engine.project.scopes import Scopes
 from sphinx_uncertainty.engine.uncertainty.student_values import Replacement
+from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.settings import Settings
@@ -34,11 +34,15 @@ def module_of(kind: Kind, half: Literal["compute", "show"]) -> ModuleType:
 
 def _compute(project: Project, declaration: Declaration) -> Outcome[object]:
     outcome: Outcome[object] = module_of(declaration.kind, "compute").compute(project, declaration)
-    has_option = declaration.option("unit") is not None
-    doubts = (
-        d for each in outcome.quantities.values() for d in doubts_about_units(each, has_option)
-    )
-    return replace(outcome, faults=(*outcome.faults, *doubts))
+    return outcome
+
+
+def doubts_of(project: Project, declaration: Declaration) -> list[UncertaintyError]:
+    outcome, has_option = project.need(declaration), declaration.option("unit") is not None
+    found = [*outcome.faults, *(outcome.doubts(project) if outcome.doubts else ())]
+    for each in outcome.quantities.values():
+        found += doubts_about_units(each, has_option)
+    return found
 
 
 def findings_of(project: Project, declaration: Declaration) -> list[Finding]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 
 from sphinx_uncertainty.directives import symbolic
 from sphinx_uncertainty.directives.chosen_rows import chosen_rows, on_chosen_rows
@@ -83,13 +84,19 @@ def compute(project: Project, declaration: Declaration) -> Outcome[Derived | Sym
         project.uncertainty(result)  # If it has none, the formulas that use it aren't worked.
     if not result.has_value:  # Its units are unknown, so there is nothing to doubt.
         return Outcome(result, {heading.name: result})
+    doubts = partial(_doubts, read, near, result)
+    return Outcome(result, {heading.name: result}, binder.doubts, doubts)
+
+
+def _doubts(
+    read: Interpretation, near: TypedQuantity | None, result: Derived, project: Project
+) -> list[UncertaintyError]:
     results = Results([result], lambda other: [_result(other, near)], project.correlations)
     if isinstance(result.model.tree, Root):
         doubts = root_doubts(project, read, [result], results.rework)
     else:
         doubts = formula_doubts(read, result.model, results)
-    doubts = (*binder.doubts, *doubts, *_read_from_fit(project, result))
-    return Outcome(result, {heading.name: result}, doubts)
+    return [*doubts, *_read_from_fit(project, result)]
 
 
 def _read_from_fit(project: Project, result: Derived) -> list[UncertaintyError]:
@@ -127,7 +134,7 @@ def worked(page: PageWorker, declaration: Declaration, result: Derived) -> list[
     mark_if_on_the_way(page, declaration, working)
     steps = formula_steps(working, page.in_view(declaration), page.wording)
     page.publish(declaration, working)
-    if flat := check_flatness(result, working.uncertainty):
+    if not page.audience.steps_only and (flat := check_flatness(result, working.uncertainty)):
         page.doubt(declaration, flat)
     return steps
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from sphinx_uncertainty.directives import doubts_of
 from sphinx_uncertainty.engine.project.project import Project
 from sphinx_uncertainty.engine.project.questions import problem_of, withheld
 from sphinx_uncertainty.engine.project.scopes import declared_names
@@ -88,8 +89,9 @@ class PageWorker:
             outcome = self.project.outcome(declaration)
             if outcome.broken:
                 raise outcome.faults[0] if outcome.faults else AlreadyReported
+            doubts = [] if self.audience.steps_only else doubts_of(self.project, declaration)
             steps = show(self, declaration, outcome.result)
-            for doubt in outcome.faults:
+            for doubt in doubts:
                 self.doubt(declaration, doubt)
             return steps
 

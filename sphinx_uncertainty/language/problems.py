@@ -21,6 +21,7 @@ from sphinx_uncertainty.language.words.numerals import (
     read_numeral,
     shows_decimal_comma,
 )
+from sphinx_uncertainty.memo import by_identity
 
 EDITIONS = ("student", "key")
 #: The largest image that an answer may be. The handout shrinks a larger one to fit.
@@ -105,6 +106,7 @@ def check_asking(declaration: Declaration, names: Sequence[str]) -> None:
         )
 
 
+@by_identity
 def read_range(option: str, typed: str, units: UnitSystem) -> Range:
     text = in_seconds(in_decimal_degrees(normalise(typed)))
     ends = [_END.fullmatch(end) for end in re.split(r" ?(?:\.\.\.?|…| to ) ?", text)]

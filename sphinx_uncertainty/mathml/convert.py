@@ -27,9 +27,10 @@ _GAP_ROW = re.compile(
 _DECIMAL_COMMA = re.compile(r'(?<=\d)</mn><mo rspace="0">,</mo><mn>(?=\d)')
 _DEFINITION = re.compile(r"command|\\(?:[gex]?def|let|Declare)")
 # A number that stands by itself: not a script, a length, a count of columns or part of a word.
+# The pattern starts with a digit, and only then looks behind, as a search is much faster so.
 _NUMBER = re.compile(
-    r"(?<![^ ({|\[-])(?<![\^_A-Za-z] )(?<!\\\[)(?<![*t]\}\{)"
-    r"([0-9]+(?:(?:\.|\{,\})[0-9]+)?)(?![0-9A-Za-z.]|\{,)"
+    r"([0-9](?<![^ ({|\[-].)(?<![\^_A-Za-z] .)(?<!\\\[.)(?<![*t]\}\{.)"
+    r"[0-9]*(?:(?:\.|\{,\})[0-9]+)?)(?![0-9A-Za-z.]|\{,)"
 )
 _MOST_OPEN = 16
 _MARK = "730519"

@@ -109,8 +109,6 @@ def _library(columns: bool, careful: bool) -> Any:
 
 
 def _apply(node: Expression, arguments: Sequence[Values], careful: bool) -> Values:
-    columns = any(map(is_column, arguments))
-    library = _library(columns, careful)
     try:
         if isinstance(node, Product):
             value = reduce(mul, arguments)
@@ -121,13 +119,14 @@ def _apply(node: Expression, arguments: Sequence[Values], careful: bool) -> Valu
         elif isinstance(node, Negation):
             value = -arguments[0]
         elif isinstance(node, Raised):
-            value = arguments[0] ** arguments[1] if columns else math.pow(*arguments)
+            value = (pow if any(map(is_column, arguments)) else math.pow)(*arguments)
         else:
             assert isinstance(node, Call)
+            library = _library(any(map(is_column, arguments)), careful)
             value = FUNCTIONS[node.function].compute(library, *arguments)
     except (ValueError, ArithmeticError):
         raise OutOfDomain(node, arguments) from None
-    if not columns and not math.isfinite(value):
+    if isinstance(value, _SCALARS) and not math.isfinite(value):
         raise OutOfDomain(node, arguments)
     return value
 

@@ -39,6 +39,8 @@ class Outcome(Generic[Found]):
     #: The quantities that it declares, by name.
     quantities: Mapping[str, Quantity] = field(default_factory=dict)
     faults: tuple[UncertaintyError, ...] = ()
+    #: Finds more doubts, for a page that reports them. Marking and scenarios have no use for them.
+    doubts: Callable[[Project], Iterable[UncertaintyError]] | None = None
 
     @property
     def broken(self) -> bool:

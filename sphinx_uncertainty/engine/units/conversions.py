@@ -11,6 +11,7 @@ from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.units import si
 from sphinx_uncertainty.language.units.model import ONE, Atom, Power, Tag, Unit, product
 from sphinx_uncertainty.language.units.unit_names import look_up
+from sphinx_uncertainty.memo import by_identity
 
 ANGLES = (Tag.RADIAN, Tag.DEGREE, Tag.TURN)
 
@@ -43,7 +44,7 @@ class Conversion:
     @property
     def of_differences(self) -> Conversion:
         """The same conversion, as it applies to an uncertainty."""
-        return replace(self, shift=0.0)
+        return replace(self, shift=0.0) if self.shift else self
 
     def __call__(self, value: Values) -> Values:
         return value if self.trivial else value * self.factor + self.shift
@@ -58,6 +59,11 @@ def relate(
     source: Unit, target: Unit, *, absolute: bool = False, counting: bool = False
 ) -> Conversion:
     """The conversion between units of one dimension; `absolute` allows for their zero points."""
+    return _related(source, target, absolute, counting)
+
+
+@by_identity
+def _related(source: Unit, target: Unit, absolute: bool, counting: bool) -> Conversion:
     factor = size(source, counting) / size(target, counting)
     if math.isclose(factor, tidy := float(f"{factor:.12g}"), rel_tol=1e-14):
         factor = tidy
@@ -146,6 +152,7 @@ def coherent(unit: Unit, counting: bool = False) -> Unit:
     return result
 
 
+@by_identity
 def ratios(conversion: Conversion) -> tuple[list[Ratio], Ratio | None]:
     """Split a factor into pairs of like units, and one lump for whatever is left."""
     pairs, lump = _paired(conversion)

@@ -167,7 +167,7 @@ def walk(tree: Expression) -> Iterator[Expression]:
     while stack:
         node = stack.pop()
         yield node
-        stack.extend(reversed(node.children))
+        stack += node.children[::-1]
 
 
 def names_in(tree: Expression) -> list[str]:
@@ -184,7 +184,7 @@ def substitute(tree: Expression, swap: Callable[[Expression], Expression | None]
     if replacement is not None:
         return replacement
     children = tree.children
-    return tree.rebuilt(tuple(substitute(child, swap) for child in children)) if children else tree
+    return tree.rebuilt(tuple([substitute(each, swap) for each in children])) if children else tree
 
 
 def spell(tree: Expression, name: Callable[[str], str] = str) -> str:

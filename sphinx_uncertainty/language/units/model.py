@@ -11,6 +11,7 @@ from functools import cached_property
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.words.numerals import TO_SUPERSCRIPT
+from sphinx_uncertainty.memo import by_identity
 
 Power = int | Fraction
 Dimension = tuple[tuple[str, Power], ...]
@@ -105,6 +106,7 @@ class Unit:
     def without(self, *tags: Tag) -> Unit:
         return product((atom, power) for atom, power in self.factors if atom.tag not in tags)
 
+    @by_identity
     def as_difference(self) -> Unit:
         if self.dimension != TEMPERATURE:
             return self
@@ -120,12 +122,15 @@ class Unit:
             )
         return replace(self, absolute=True)
 
+    @by_identity
     def __mul__(self, other: Unit) -> Unit:
         return product(self.factors + other.factors)
 
+    @by_identity
     def __truediv__(self, other: Unit) -> Unit:
         return self * other**-1
 
+    @by_identity
     def __pow__(self, exponent: Power) -> Unit:
         return product((atom, power * exponent) for atom, power in self.factors)
 

@@ -210,7 +210,7 @@ def unbroken_runs(phrase: Phrase) -> list[Phrase]:
         for after in phrase[at + 1 : at + 2]:
             if isinstance(after, Text) and after.text.startswith(")"):
                 runs[at], runs[at + 1] = (*runs[at], Text(")")), (Text(after.text[1:]),)
-    return [run for run in runs if run != (Text(""),)]
+    return [run for run in runs if run[0].text or not isinstance(run[0], Text)]
 
 
 def plain(phrase: Phrase) -> str:

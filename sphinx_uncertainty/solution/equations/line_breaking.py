@@ -38,6 +38,7 @@ _SLACK = 2.5
 _TERMINAL = 78
 _MOST_IN_A_DISPLAY = 10
 _EQUALS, _INDENT = 1.4, 2.3
+_IS = Box(" = ", "", _EQUALS)
 _DIVIDED = Box(r" \div ", " ÷ ", 1.25)
 
 _Chain = tuple[Box, list[tuple[Expression, Box]]]
@@ -59,7 +60,7 @@ def displays(lines: Sequence[Line]) -> list[Display]:
 def _display(group: list[_Chain]) -> Display:
     rows, width = _layout(group, PAGE)
     text = "\n".join([_text(head, [each for _, each in sides]) for head, sides in group])
-    return Display(rows, _layout(group, PHONE)[0], text, width)
+    return Display(rows, rows if width <= PHONE else _layout(group, PHONE)[0], text, width)
 
 
 def _chain(line: Line) -> _Chain:
@@ -100,7 +101,7 @@ def _rows(chain: list[tuple[Expression, Box]], room: float) -> list[Box]:
     rows: list[Box] = []
     broken = False
     for position, (side, each) in enumerate(chain):
-        piece = Box(" = ", "", _EQUALS) + each
+        piece = _IS + each
         # When the chain takes several rows, only what is short shares one.
         short = (
             whole or each.width < 8 or (position == 1 and (each.width < 12 or rows[0].width < 6))
@@ -110,7 +111,7 @@ def _rows(chain: list[tuple[Expression, Box]], room: float) -> list[Box]:
         elif broken := piece.width > room:
             first, *rest = _fill(_pieces(side, room - _INDENT), room - _INDENT)
             broken = bool(rest)
-            rows += [Box(" = ", "", _EQUALS) + first]
+            rows += [_IS + first]
             rows += [Box(r"\quad {}", "", _INDENT) + row for row in rest]
         else:
             rows.append(piece)
@@ -209,7 +210,9 @@ def _enclosed(
 def _text(head: Box, boxes: list[Box]) -> str:
     rows = [head.text]
     for each in boxes:
-        if text_width(rows[-1]) + text_width(each.text) + 3 > _TERMINAL and rows[-1] != head.text:
-            rows.append(" " * text_width(head.text))
-        rows[-1] += f" = {each.text}"
+        longer = f"{rows[-1]} = {each.text}"
+        if len(longer) > _TERMINAL and text_width(longer) > _TERMINAL and rows[-1] != head.text:
+            rows.append(f"{' ' * text_width(head.text)} = {each.text}")
+        else:
+            rows[-1] = longer
     return "\n".join(rows)

@@ -13,6 +13,7 @@ from sphinx_uncertainty.language.units.model import TEMPERATURE, Atom, Factors, 
 from sphinx_uncertainty.language.units.si import AMOUNT
 from sphinx_uncertainty.language.words.numerals import TO_SUPERSCRIPT, Numeral
 from sphinx_uncertainty.language.words.symbols import outermost, plain_symbol, upright
+from sphinx_uncertainty.memo import by_identity
 from sphinx_uncertainty.solution.base.blocks import Math, Text
 from sphinx_uncertainty.solution.base.rounding import EXACT, place_of
 
@@ -109,6 +110,7 @@ def _in_order(factors: Factors) -> Factors:
     return tuple(sorted(factors, key=lambda f: _RANKS.get(f[0].dimension, 2) if f[1] < 0 else 0))
 
 
+@by_identity
 def as_written(unit: Unit) -> Unit:
     """A unit that the working has made, as it is written after a number: s⁻², W/(m²·K)."""
     if unit.typed or not unit:
@@ -119,20 +121,16 @@ def as_written(unit: Unit) -> Unit:
     return replace(unit, typed="·".join(a.symbol + superscript(str(p)) for a, p in unit.factors))
 
 
+@by_identity
 def unit_math(unit: Unit) -> Math:
-    return _unit_math(unit, unit.typed)
-
-
-@lru_cache(maxsize=4096)
-def _unit_math(unit: Unit, typed: str) -> Math:
-    """Units that are typed differently are equal, so the spelling is part of the key."""
+    typed = unit.typed
     return Math(_unit_tex(unit, slash=not typed or "/" in typed or "per " in typed), str(unit))
 
 
 def with_unit(number: Math, unit: Unit) -> Math:
     if not unit.factors:
         return number
-    math = _unit_math(unit, unit.typed)
+    math = unit_math(unit)
     if math.tex.startswith(_SIGNS["°"]) and unit.factors[0][0].symbol == "°":
         raised = number.tex.endswith("}")
         tex = math.tex if raised else math.tex.removeprefix("{}")

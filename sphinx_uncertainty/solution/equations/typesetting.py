@@ -53,6 +53,8 @@ class Box:
     tall: bool = False
 
     def __add__(self, other: Box) -> Box:
+        if other is EMPTY or self is EMPTY:
+            return self if other is EMPTY else other
         return Box(
             self.tex + other.tex,
             self.text + other.text,
@@ -64,7 +66,7 @@ class Box:
 EMPTY = Box("", "", 0)
 PLUS, MINUS = Box(" + ", " + ", 1.25), Box(" - ", " - ", 1.25)
 TIMES = Box(r" \times ", " × ", 1.25)
-_THIN = Box(r"\,", " ", 0.17)
+_THIN, _SLASH = Box(r"\,", " ", 0.17), Box("/", "/", 0.5)
 _Known = dict[tuple[int, bool], tuple[Box, Expression]]
 _KNOWN: ContextVar[_Known | None] = ContextVar("known", default=None)
 
@@ -250,7 +252,7 @@ def _quotient(tree: Quotient, flat: bool) -> Box:
     flat = flat or _is_plain_number(tree)
     loose_top = isinstance(top, Sum) or _has_unit(top)
     loose_bottom = isinstance(bottom, Sum | Product | Quotient | Negation) or not _is_simple(bottom)
-    slashed = (fenced(above) if loose_top else above) + Box("/", "/", 0.5)
+    slashed = (fenced(above) if loose_top else above) + _SLASH
     slashed += fenced(below) if loose_bottom else below
     if flat:
         return slashed

@@ -70,7 +70,8 @@ def _with_choices_made(working: FormulaContext, tree: Expression) -> Expression:
             return None
         lookup = working_values(working.model, lambda operand: operand.value)
         value = evaluate(node, lookup)
-        return substitute(next(a for a in node.arguments if evaluate(a, lookup) == value), swap)
+        chosen = next(each for each in node.arguments if evaluate(each, lookup) == value)
+        return _with_choices_made(working, chosen)
 
     return substitute(tree, swap)
 

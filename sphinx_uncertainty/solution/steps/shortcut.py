@@ -19,6 +19,7 @@ from sphinx_uncertainty.language.formulas.expressions import (
     square,
 )
 from sphinx_uncertainty.language.quantities.uncertainty_terms import Basis
+from sphinx_uncertainty.memo import by_identity
 from sphinx_uncertainty.solution.base.blocks import Math
 from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, typed
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext, Input
@@ -99,8 +100,13 @@ def _coefficients(tree: Expression, uncertain: set[str]) -> dict[str, Fraction] 
     return found
 
 
+@by_identity
+def _forms(tree: Expression, *uncertain: str) -> list[dict[str, Fraction] | None]:
+    return [_coefficients(tree, {*uncertain}), exponents(term_of(tree), {*uncertain})]
+
+
 def _multiples(working: FormulaContext) -> dict[str, Fraction] | None:
-    found = _coefficients(working.model.tree, {each.measured.id for each in working.inputs})
+    found, _ = _forms(working.model.tree, *(each.measured.id for each in working.inputs))
     return found if found and len(found) == len(working.inputs) > 1 else None
 
 
@@ -148,7 +154,7 @@ def _powers(working: FormulaContext) -> dict[str, Fraction] | None:
     inputs = working.inputs
     if len(inputs) > _MOST_INPUTS or not working.quantity.value or working.output.shift:
         return None
-    powers = exponents(term_of(working.model.tree), {each.measured.id for each in inputs})
+    _, powers = _forms(working.model.tree, *(each.measured.id for each in inputs))
     if powers and all(powers.get(each.measured.id) and each.value.value for each in inputs):
         return powers
     return None

@@ -9,11 +9,18 @@ from __future__ import annotations
 import re
 import zlib
 from collections.abc import Callable
+from functools import lru_cache
 
 from sphinx_uncertainty.solution.base.worked_page import Explained
 from sphinx_uncertainty.solution.wording.template_output import TOKEN
 
 _MARKED = re.compile(r"^[ \t]*\?(\S*) +(.*)\n?", re.MULTILINE)
+
+
+@lru_cache(maxsize=1024)
+def _words(sentence: str) -> int:
+    """Two sentences that differ only in their mathematics and numbers are one."""
+    return zlib.crc32(re.sub(r"[0-9]", "", TOKEN.sub("", sentence)).strip().encode())
 
 
 class Explanations:
@@ -44,8 +51,7 @@ class Explanations:
         if key:
             before, self._key = self._key, key
             return key != before or self.stands_alone or how_often == "always"
-        # Two sentences that differ only in their mathematics and numbers are one.
-        words = zlib.crc32(re.sub(r"[0-9]", "", TOKEN.sub("", sentence)).strip().encode())
+        words = _words(sentence)
         if how_often == "never" or (how_often == "once" and words in self._given):
             return False
         self._given.add(words)
