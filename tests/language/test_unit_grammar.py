@@ -63,9 +63,34 @@ def test_a_unit_means_what_an_engineer_means(typed, size, si):
     assert read(typed).scale == pytest.approx(size, rel=1e-6)
 
 
-@pytest.mark.parametrize("typed", ["°C", "ºC", "℃", "degC", "deg C", "oC", "degrees Celsius"])
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "°C",
+        "ºC",
+        "℃",
+        "°c",
+        "degC",
+        "deg C",
+        "oC",
+        "degrees Celsius",
+        "degrees celsius",
+        "degree_Celsius",
+        "centigrade",
+        "Degrees Centigrade",
+        "Grad Celsius",
+        "degrés Celsius",
+        "grados centígrados",
+    ],
+)
 def test_celsius_has_its_own_zero(typed):
     assert read(typed).zero == 273.15
+
+
+@pytest.mark.parametrize("typed", ["Celsius degrees", "K deg", "deg*degC"])
+def test_an_angle_times_a_temperature_is_refused(typed):
+    with pytest.raises(UncertaintyError, match="an angle times a temperature"):
+        read(typed)
 
 
 @pytest.mark.parametrize("typed", ["Δ°C", "C°", "delta_degC", "J/°C"])

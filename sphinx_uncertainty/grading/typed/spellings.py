@@ -59,7 +59,6 @@ _SIGNS = _rules(
     ),
     (r"\((?:±|\+ ?/? ?-)\)|(?<=[0-9] )/?pm(?= [.0-9])", "±"),
 )
-_DEGREE = r"(?:°|(?<![^\W\d])(?:deg(?:ree)?s?\.?|o(?= ))) ?"
 _PLAIN = _rules(
     (r"^(?:[=≈~≃≅]|about|approx(?:\.|imately)?|roughly|ca\.?|etwa|environ|aprox\.?) ?", ""),
     # Bounds, as in "1.5 m ≤ x < 2.8 m".
@@ -69,9 +68,6 @@ _PLAIN = _rules(
         r"|sans (?:unité|dimension)|sin unidad(?:es)?|adimensional)\)?$| [(\[]-[)\]]$",
         "",
     ),
-    # Taken apart, these would be an angle times a temperature.
-    (rf"{_DEGREE}c(?:elsius|entigrade)?\b", "°C"),
-    (rf"{_DEGREE}f(?:ahrenheit)?\b", "°F"),
     # The sign of "-(54.4 ± 2.4)" is the value's.
     (r"^- ?\((?=[0-9.][^()]*±)", "(-"),
     # A share after the ± only says it again, and so does a count of digits.

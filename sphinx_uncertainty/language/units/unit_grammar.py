@@ -46,16 +46,19 @@ _POWER = re.compile(
 _DIVIDE = re.compile(r" ?/ ?| ?\bper ")
 _TIMES = re.compile(r" ?[*·×.-] ?| ")
 _DIFFERENCE = re.compile(r"(?:Δ ?|delta[_ ])(?=°[CFR]|deg[CF]|K\b)")
-_DEGREES = r"(?:°|\b[Dd]eg(?:rees?)?\.?) ?"
+# Taken apart from the name of its scale, this would be an angle times a temperature.
+_DEGREES = r"(?i)(?:°|\b(?:deg(?:ree|ré)?s?\.?|grad(?:os?)?))[ _]?"
 #: Everyday spellings that the grammar would take apart wrongly, each with the one that it reads.
 _RESPELLINGS = [
     (re.compile(pattern), spelling)
     for pattern, spelling in [
         (r"^\[(.*)\]$", r"\1"),
         (r"\b(in|ft|lbs?|oz|sec|min|hr|gal|sq|cu|fl)\.(?=$|[ /)-])", r"\1"),
-        (rf"{_DEGREES}([CFR])(?:elsius|ahrenheit|ankine)?\b", r"°\1"),
-        (rf"{_DEGREES}(?:K|[Kk]elvin)\b", "K"),
-        (r"\bo([CF])\b", r"°\1"),
+        (rf"{_DEGREES}C(?:elsius|ent[ií]grad(?:es?|os?))?\b", "°C"),
+        (rf"{_DEGREES}F(?:ahrenheit)?\b", "°F"),
+        (rf"{_DEGREES}R(?:ankine)?\b", "°R"),
+        (rf"{_DEGREES}K(?:elvins?)?\b", "K"),
+        (r"\bo ?([CF])\b", r"°\1"),
         (r"\b(lbm?|lbmol|slug)([ *·.-])R\b", r"\1\2°R"),
         (r"\b(mm|cm|in|ft) (?:of )?(Hg|H2O)\b", r"\1\2"),
         ("\"|''", "arcsec"),
@@ -150,6 +153,12 @@ def _read(typed: str, system: UnitSystem) -> Unit:
         limits.POWER_OF_TEN.check(abs(math.log10(unit.scale)))
     except (OverflowError, ValueError):
         raise limits.POWER_OF_TEN.error() from None
+    if unit.dimension == TEMPERATURE and len(factors) == 2 and unit.power_of(Tag.DEGREE) == 1:
+        raise UncertaintyError(
+            f"{quoted(text)} reads as an angle times a temperature; write a unit like °C or K, "
+            "or Δ°C for a difference",
+            Fault.UNIT,
+        )
     # In J/°C, and even in °C·m/m, a degree is a step on the scale.
     compound = unit.dimension == TEMPERATURE and len(factors) > 1
     return unit.as_difference() if differences or compound else unit

@@ -122,8 +122,8 @@ _LEVEL = re.compile(r"dB(?:m|W|V|A|C|c|i|u|FS|[μum]V)?")
 _CELSIUS = Atom("°C", "kelvin", 1.0, TEMPERATURE, 273.15)
 _FAHRENHEIT = Atom("°F", "degree_Rankine", 5 / 9, TEMPERATURE, 459.67 * 5 / 9)
 _SCALES = {
-    **dict.fromkeys(["°C", "degC", "celsius", "Celsius", "degree_Celsius"], _CELSIUS),
-    **dict.fromkeys(["°F", "degF", "fahrenheit", "Fahrenheit", "degree_Fahrenheit"], _FAHRENHEIT),
+    **dict.fromkeys(["°C", "degC", "celsius", "Celsius", "centigrade", "Centigrade"], _CELSIUS),
+    **dict.fromkeys(["°F", "degF", "fahrenheit", "Fahrenheit"], _FAHRENHEIT),
 }
 _REFUSED = {
     "sccm": "a standard volume is an amount of gas; type mL/min, and convert in a formula",
