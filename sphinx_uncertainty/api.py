@@ -68,6 +68,10 @@ class Solution:
     #: What it was worked by, if that is not the standard uncertainty that a later `solve` takes.
     _worked_by: str = field(default="", repr=False, compare=False)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Pint makes a class for each registry, which can't be pickled."""
+        return vars(self) | {"_quantity_class": None}
+
     def __str__(self) -> str:
         return "\n".join(f"{self.name} = {line}" for line in self.text.split("\n"))
 

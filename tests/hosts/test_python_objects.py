@@ -1,6 +1,7 @@
 """`solve` takes other libraries' numbers as what they are. Those libraries give the figures."""
 
 import math
+import pickle
 import random
 
 import GTC
@@ -118,6 +119,11 @@ def test_rows_that_share_an_error_are_refused():
         solve("y = mean(x)", {"x": numpy.array([1.0, 2.0]) * ufloat(2, 0.1)})
 
 
+def test_a_solution_from_a_pint_quantity_can_be_pickled():
+    solution = solve("y = 2*x", {"x": units.Quantity(1.5, "m")})
+    assert pickle.loads(pickle.dumps(solution)).to_pint().m_as("cm") == 300
+
+
 class Chatty:
     def __str__(self):
         return "1.0 ± 0.1 m"
@@ -128,14 +134,33 @@ class Length(float):
         return f"{float(self)} m"
 
 
-@pytest.mark.parametrize(("thing", "text"), [(Chatty(), "2.0 ± 0.20 m"), (Length(1.5), "3 m")])
-def test_an_object_that_prints_as_a_quantity_is_its_text(thing, text):
-    assert solve("y = 2*x", {"x": thing}).text == text
+class Lengths(numpy.ndarray):
+    unit = "m"
+
+
+class Setting(float):
+    pass
+
+
+def test_a_float_of_another_class_is_a_number_if_it_prints_as_one():
+    assert solve("y = 2*x", {"x": Setting(1.5)}).text == "3"
+
+
+def test_a_masked_cell_is_a_blank():
+    assert solve("y = mean(x)", {"x": numpy.ma.masked_equal([1.0, 9.0, 2.0], 9)}).value == 1.5
 
 
 @pytest.mark.parametrize(
     ("thing", "kind"),
-    [(object(), "object"), (1j, "complex"), (True, "bool"), (numpy.eye(2), "ndarray")],
+    [
+        (object(), "object"),
+        (1j, "complex"),
+        (True, "bool"),
+        (numpy.eye(2), "ndarray"),
+        (Chatty(), "Chatty"),
+        (Length(1.5), "Length"),
+        (numpy.ones(3).view(Lengths), "Lengths"),
+    ],
 )
 def test_any_other_object_is_refused_by_its_type(thing, kind):
     with pytest.raises(UncertaintyError, match=f"x is a {kind}"):

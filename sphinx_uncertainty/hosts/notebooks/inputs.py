@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -11,7 +10,7 @@ from itertools import combinations
 from typing import Any
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError
-from sphinx_uncertainty.hosts.notebooks.numbers import Number, is_a, number_of
+from sphinx_uncertainty.hosts.notebooks.numbers import Number, is_a, is_array, number_of
 from sphinx_uncertainty.hosts.notebooks.pint_units import unit_text
 from sphinx_uncertainty.hosts.pages import Written
 from sphinx_uncertainty.language.declarations import SourceLine
@@ -19,14 +18,6 @@ from sphinx_uncertainty.language.words.names import read_name
 
 #: The digits of an uncertainty, or the decimals of a correlation, that the working shows.
 _SHOWN = 4
-_KNOWN = (
-    ("pint", "Quantity"),
-    ("pint", "Measurement"),
-    ("uncertainties", "UFloat"),
-    ("GTC.lib", "UncertainReal"),
-)
-_QUANTITY = re.compile(r"[-−+ (]*\.?[0-9]")
-_PLAIN = re.compile(r"[-+./e0-9]+")
 
 
 @dataclass(frozen=True)
@@ -46,7 +37,7 @@ class Inputs:
     quantity_class: Any = None
 
     def add(self, name: str, thing: Any) -> None:
-        if isinstance(thing, str) or type(thing) in (int, float, Decimal) or _is_text(thing):
+        if isinstance(thing, str) or type(thing) in (int, float, Decimal):
             self.lines.append(f"{name} = {thing}")
         else:
             self.objects[read_name(name)] = self._given(name, thing)
@@ -60,7 +51,7 @@ class Inputs:
             unit, thing = unit_text(thing), thing.magnitude
         if is_a(thing, "pandas", "Series"):
             unit, thing = _unit_in_header(thing.name), thing.to_numpy(na_value=math.nan)
-        if is_a(thing, "numpy", "ndarray") and thing.ndim <= 1:
+        if is_array(thing) and thing.ndim <= 1:
             thing = thing.tolist()
         rows = thing if isinstance(thing, list) else [thing]
         numbers = [number_of(math.nan if each is None and rows is thing else each) for each in rows]
@@ -116,18 +107,6 @@ class Inputs:
                             "numbers that they were worked from, and put that step in the formula",
                             Fault.CORRELATION,
                         )
-
-
-def _is_text(thing: object) -> bool:
-    """Whether it is of a kind unknown here, and prints as a quantity that is no plain number.
-
-    Such a kind may derive from float or from NumPy's array, whose number alone would lose the unit.
-    """
-    if isinstance(thing, Given | list | tuple | complex) or getattr(thing, "ndim", 0) > 0:
-        return False
-    if any(is_a(thing, *kind) for kind in _KNOWN) or not _QUANTITY.match(text := str(thing)):
-        return False
-    return number_of(thing) is None or not _PLAIN.fullmatch(text)
 
 
 def _directive(
