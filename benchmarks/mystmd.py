@@ -8,16 +8,18 @@ import shutil
 import statistics
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import time
+import venv
 from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measuring import Figure
 from sphinx_uncertainty import solve
+from sphinx_uncertainty.cli.classwork.own_wheel import own_wheel
 
 _MYST = Path(__file__).parent.parent / "node_modules" / ".bin" / "myst"
-_PLUGIN = Path(sys.executable).with_name("sphinx-uncertainty-myst")
 _FORMULAS = ("y = a*b/c", "y = sqrt(a^2 + b^2)*c", "y = a*sin(b/c)")
 _PAGES, _ROUNDS = 20, 5
 
@@ -34,14 +36,26 @@ def _page(number: int, typed: bool) -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _book(folder: Path, typed: bool) -> Path:
+def _installed(folder: Path) -> Path:
+    """The plugin as pip installs it for a user. An editable install slows each start of Python."""
+    venv.create(folder, symlinks=True)
+    name, content = own_wheel()
+    (folder / name).write_bytes(content)
+    pip = [sys.executable, "-m", "pip", "--python", folder, "install", "--no-deps", "--no-index"]
+    subprocess.run([*pip, folder / name], check=True, capture_output=True)
+    (packages,) = folder.glob("lib/*/site-packages")
+    (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    return folder / "bin" / "sphinx-uncertainty-myst"
+
+
+def _book(folder: Path, plugin: Path | None) -> Path:
     (folder / "theme" / "node_modules").mkdir(parents=True)
     (folder / "theme" / "template.yml").write_text("jtex: v1\n")
-    plugins = "" if typed else f"  plugins:\n    - type: executable\n      path: {_PLUGIN}\n"
+    plugins = f"  plugins:\n    - type: executable\n      path: {plugin}\n" if plugin else ""
     config = f"version: 1\nproject:\n  title: Labs\n{plugins}site:\n  template: ./theme\n"
     (folder / "myst.yml").write_text(config)
     for number in range(1, _PAGES + 1):
-        (folder / f"lab{number}.md").write_text(_page(number, typed), encoding="utf-8")
+        (folder / f"lab{number}.md").write_text(_page(number, not plugin), encoding="utf-8")
     return folder
 
 
@@ -56,7 +70,8 @@ def _seconds(book: Path) -> float:
 
 def measure() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as temporary:
-        books = [_book(Path(temporary, str(typed)), typed) for typed in (False, True)]
+        top = Path(temporary)
+        books = [_book(top / "ours", _installed(top / "venv")), _book(top / "typed", None)]
         rounds = [[*map(_seconds, books)] for _ in range(_ROUNDS)]
     ours, typed = map(statistics.median, zip(*rounds, strict=True))
     yield Figure("with the plugin", ours, "s")

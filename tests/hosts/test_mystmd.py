@@ -119,6 +119,14 @@ def test_each_fault_is_reported_at_its_line_and_nothing_is_lost(book):
     assert [each["identifier"] for each in nodes(book, "exercise", "crossReference")] == ["hose"]
 
 
+@pytest.mark.parametrize(("edition", "count"), [("student", 0), ("key", 1)])
+def test_text_for_the_key_stays_out_of_a_student_edition(book, edition, count):
+    (book / "uncertainty.yml").write_text(f"uncertainty_edition: {edition}")
+    (book / "keyed.md").write_text("::::{unc:problem}\n:::{only} key\nIt is 42.\n:::\n::::\n")
+    assert any("{only}" in text for _, _, text in build(book))
+    assert (book / "_build/site/content/keyed.json").read_text("utf-8").count("It is 42") == count
+
+
 def test_a_bad_setting_gives_no_number(book):
     (book / "uncertainty.yml").write_text("uncertainty_convention: fysics\n")
     assert {"uncertainty.yml, uncertainty_convention" in each[2] for each in build(book)} == {True}

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
+TYPE_CHECKING = False  # Importing `typing` would take a tenth of each of the plugin's starts.
+if TYPE_CHECKING:
+    from typing import Any
 
-Node = dict[str, Any]
+Node = dict[str, "Any"]
 
 
 def marked(node: Node) -> Node:

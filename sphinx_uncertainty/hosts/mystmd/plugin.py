@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import json
 import sys
-from typing import Any
 
 from sphinx_uncertainty.hosts.mystmd.marks import Node, marked, without_warnings
 
@@ -40,7 +39,7 @@ def _description() -> Node:
     }
 
 
-def _answer(request: list[str], data: Any) -> Any:
+def _answer(request: list[str], data: Node) -> Node | list[Node]:
     if request[0] != "--transform":
         return [marked(data["node"])]
     if request[1] == "tidy":

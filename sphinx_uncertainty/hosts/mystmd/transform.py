@@ -139,4 +139,6 @@ class _Filler:
         message = f"mystmd can't show {{{typed['name']}}} inside this; move it before or after"
         self.faults.append((typed["line"], message))
         source = f"{{{typed['name']}}} {typed['argument']}\n{typed['body']}"
+        if self.page.setup.audience.handout and "{only}" in source:  # It may be for the key alone.
+            return []
         return [{"type": "code", "lang": "text", "value": source}]
