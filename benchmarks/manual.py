@@ -18,8 +18,8 @@ from sphinx_uncertainty.disk_cache import CACHE_VARIABLE
 
 SIZES = (100, 1000)
 ROUNDS = 3
-#: With nothing changed, the two sides differ by less than one build does from the next.
-IDLE_ROUNDS = 15
+#: In a short build, the two sides differ by less than one build does from the next.
+MANY_ROUNDS = 15
 _HEAVY = {"sympy", "scipy", "pint", "matplotlib"}
 _MATHML = ("-D", "extensions=sphinx_uncertainty.mathml")
 _BOTH = ("-D", "extensions=sphinx_uncertainty,sphinx_uncertainty.mathml")
@@ -117,18 +117,19 @@ def measure() -> Iterator[Figure]:
         for size in SIZES:
             manual, twin = sides = _write_both(Path(scratch, str(size)), size)
             small = size == SIZES[0]
+            rounds = MANY_ROUNDS if small else 1
             if small:
                 options = {manual: _BOTH, twin: _MATHML}
-                pair = _in_turns(lambda side, _, o=options: cold(side, *o[side]), sides, ROUNDS)
+                pair = _in_turns(lambda side, _, o=options: cold(side, *o[side]), sides, rounds)
                 yield from _compared(f"{size} formulas, cold, with MathML", *pair, bar=1.25)
-            ours, theirs = _in_turns(lambda side, _: cold(side), sides, ROUNDS if small else 1)
+            ours, theirs = _in_turns(lambda side, _: cold(side), sides, rounds)
             colds.append(ours)
             yield from _compared(f"{size} formulas, cold", ours, theirs, bar=1.25)
             yield Figure("  peak memory", ours.megabytes, "MB", bar=500)
             yield Figure("  peak memory, typed by hand", theirs.megabytes, "MB")
             pair = _in_turns(_edited, sides, ROUNDS)
             yield from _compared(f"{size} formulas, one page edited", *pair, bar=2)
-            pair = _in_turns(_unchanged, sides, IDLE_ROUNDS)
+            pair = _in_turns(_unchanged, sides, MANY_ROUNDS)
             yield from _compared(f"{size} formulas, nothing changed", *pair, bar=1.25)
     few, many = colds
     yield Figure("Ten times the examples, time", many.seconds / few.seconds, "×", bar=11)

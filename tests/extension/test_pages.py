@@ -92,3 +92,10 @@ def test_titles_and_labels_stay_text_in_tex(tmp_path):
     for place in PLACES:
         assert rf"{place} {escaped} 9\% a\_b \{{\{{ 7*7 \}}\}}" in tex
     assert r"$5 \input" not in tex
+
+
+def test_the_search_finds_a_solutions_words_but_not_the_tex_of_its_equations(tmp_path):
+    text = ".. unc:given:: x = 4.0 ± 0.1 m\n\n.. unc:formula:: y = sqrt(x)\n"
+    terms = Site(tmp_path, {"index.rst": page("Roots", text)}).build().read("searchindex.js")
+    assert '"uncertainti"' in terms
+    assert '"frac"' not in terms

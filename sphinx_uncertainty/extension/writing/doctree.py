@@ -128,7 +128,7 @@ class Composer:
             node = nodes.math_block(tex, tex, docname=document, number=None, label=None)
             node.attributes |= self.described(display.text)
             node["nowrap"] = node["no-wrap"] = nowrap
-            node["classes"] = ["unc-display", *classes]
+            node["classes"] = ["unc-display", *classes, "no-search"]  # Or "times" finds every page.
             return node
 
         if not self.typesets:
