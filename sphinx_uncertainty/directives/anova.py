@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 
-from sphinx_uncertainty.directives.chosen_rows import chosen_rows, on_chosen_rows
+from sphinx_uncertainty.directives.formulas.chosen_rows import chosen_rows, on_chosen_rows
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.engine.project.binding import Binder
 from sphinx_uncertainty.engine.project.findings import Finding, Verdict
@@ -13,7 +13,7 @@ from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.engine.project.scopes import listed
 from sphinx_uncertainty.engine.statistics.significance import Anova, Sample, anova
 from sphinx_uncertainty.engine.uncertainty.model import Quantity
-from sphinx_uncertainty.engine.uncertainty.samples import (
+from sphinx_uncertainty.engine.uncertainty.sources.samples import (
     as_readings,
     lacks_readings,
     sample_of,

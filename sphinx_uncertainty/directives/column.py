@@ -29,8 +29,8 @@ from sphinx_uncertainty.language.quantities.sources import (
 from sphinx_uncertainty.language.units.model import ONE
 from sphinx_uncertainty.language.words.names import NAME, read_name
 from sphinx_uncertainty.solution.base.blocks import Step
-from sphinx_uncertainty.solution.steps.data import columns_given
 from sphinx_uncertainty.solution.steps.sequence import finish
+from sphinx_uncertainty.solution.steps.tables.data import columns_given
 from sphinx_uncertainty.solution.wording.templates import Draft
 from sphinx_uncertainty.tables import Column, OwnSizes
 

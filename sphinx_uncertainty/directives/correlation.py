@@ -35,7 +35,7 @@ from sphinx_uncertainty.language.words import limits
 from sphinx_uncertainty.solution.base.blocks import Step, Text
 from sphinx_uncertainty.solution.equations.amounts import Relation, Symbol, exact
 from sphinx_uncertainty.solution.steps import questions
-from sphinx_uncertainty.solution.steps.correlation import correlation
+from sphinx_uncertainty.solution.steps.readings.correlation import correlation
 from sphinx_uncertainty.solution.steps.sequence import finish
 from sphinx_uncertainty.solution.steps.shared.root_sums import r_symbol
 from sphinx_uncertainty.solution.wording.templates import Draft

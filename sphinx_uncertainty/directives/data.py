@@ -38,10 +38,10 @@ from sphinx_uncertainty.language.units.model import Unit, same_size
 from sphinx_uncertainty.language.words.names import NAME
 from sphinx_uncertainty.language.words.numerals import SUPERSCRIPTS, read_power
 from sphinx_uncertainty.solution.base.blocks import Step
-from sphinx_uncertainty.solution.steps.cells import cells_used
-from sphinx_uncertainty.solution.steps.data import columns_given, data_table
 from sphinx_uncertainty.solution.steps.sequence import finish
 from sphinx_uncertainty.solution.steps.shared.results_json_rows import RowFigures
+from sphinx_uncertainty.solution.steps.tables.cells import cells_used
+from sphinx_uncertainty.solution.steps.tables.data import columns_given, data_table
 from sphinx_uncertainty.solution.wording.templates import Draft
 from sphinx_uncertainty.tables import Column, OwnSizes, Table
 from sphinx_uncertainty.tables.columns.size_columns import size_columns

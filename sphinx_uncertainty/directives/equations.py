@@ -8,9 +8,9 @@ from dataclasses import replace
 from itertools import combinations
 
 from sphinx_uncertainty.directives.formula import worked
+from sphinx_uncertainty.directives.formulas.solving import read_near, root_doubts, solve_numerically
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.directives.problem import ask_for_one
-from sphinx_uncertainty.directives.solving import read_near, root_doubts, solve_numerically
 from sphinx_uncertainty.engine.project.binding import Binder
 from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.engine.roots.root import Root
@@ -151,7 +151,9 @@ def ask(page: PageWorker, declaration: Declaration, found: list[Derived]) -> lis
     drafts = [Draft("analysis-task", {"kind": "equations", "equation": lines, "working": ""})]
     for each in found:
         if each.is_column:
-            from sphinx_uncertainty.directives.formula_rows import ask_for_rows  # It loads NumPy.
+            from sphinx_uncertainty.directives.formulas.formula_rows import (
+                ask_for_rows,  # It loads NumPy.
+            )
 
             drafts.append(ask_for_rows(page, each))
         else:

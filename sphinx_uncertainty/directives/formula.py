@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 from functools import partial
 
-from sphinx_uncertainty.directives import symbolic
-from sphinx_uncertainty.directives.chosen_rows import chosen_rows, on_chosen_rows
+from sphinx_uncertainty.directives.formulas import symbolic
+from sphinx_uncertainty.directives.formulas.chosen_rows import chosen_rows, on_chosen_rows
+from sphinx_uncertainty.directives.formulas.on_the_way import mark_if_on_the_way
+from sphinx_uncertainty.directives.formulas.solving import read_near, root_doubts, solve_one
+from sphinx_uncertainty.directives.formulas.symbolic import Symbolic
 from sphinx_uncertainty.directives.measurand import statement
-from sphinx_uncertainty.directives.on_the_way import mark_if_on_the_way
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.directives.problem import ask_for_one
-from sphinx_uncertainty.directives.solving import read_near, root_doubts, solve_one
-from sphinx_uncertainty.directives.symbolic import Symbolic
 from sphinx_uncertainty.engine.plausibility.ambiguity import Results
 from sphinx_uncertainty.engine.plausibility.formulas import formula_doubts
 from sphinx_uncertainty.engine.project.binding import Binder
@@ -127,7 +127,7 @@ def show(page: PageWorker, declaration: Declaration, result: Derived | Symbolic)
 def worked(page: PageWorker, declaration: Declaration, result: Derived) -> list[Step]:
     project = page.project
     if result.is_column:
-        from sphinx_uncertainty.directives.formula_rows import show_rows  # It loads NumPy.
+        from sphinx_uncertainty.directives.formulas.formula_rows import show_rows  # It loads NumPy.
 
         return show_rows(page, declaration, result)
     working = FormulaContext(result, project.uncertainty(result), project.correlations(result))
@@ -148,7 +148,9 @@ def ask(page: PageWorker, declaration: Declaration, result: Derived | Symbolic) 
         return symbolic.ask(page, declaration, result)
     drafts = _inputs_from_elsewhere(page, declaration, result)
     if result.is_column:
-        from sphinx_uncertainty.directives.formula_rows import ask_for_rows  # It loads NumPy.
+        from sphinx_uncertainty.directives.formulas.formula_rows import (
+            ask_for_rows,  # It loads NumPy.
+        )
 
         task = ask_for_rows(page, result)
     else:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sphinx_uncertainty.directives.on_the_way import mark_if_on_the_way
+from sphinx_uncertainty.directives.formulas.on_the_way import mark_if_on_the_way
 from sphinx_uncertainty.directives.page_state import PageWorker, is_restyled
 from sphinx_uncertainty.directives.problem import ask_for_one
 from sphinx_uncertainty.engine.plausibility.measurands import doubts_about
@@ -14,6 +14,12 @@ from sphinx_uncertainty.engine.project.questions import (
     is_students_own,
     problem_of,
     question_of,
+)
+from sphinx_uncertainty.engine.uncertainty.by_hand.percentages import measure_percentage
+from sphinx_uncertainty.engine.uncertainty.by_hand.sig_figs import (
+    refuse_plus_minus,
+    unclear_figures,
+    with_final_point,
 )
 from sphinx_uncertainty.engine.uncertainty.constants import measure_constant
 from sphinx_uncertainty.engine.uncertainty.measurands import (
@@ -26,16 +32,10 @@ from sphinx_uncertainty.engine.uncertainty.model import (
     Measured,
     QuantityHeader,
 )
-from sphinx_uncertainty.engine.uncertainty.percentages import measure_percentage
-from sphinx_uncertainty.engine.uncertainty.screening import (
+from sphinx_uncertainty.engine.uncertainty.sources.screening import (
     far_off_note,
     screened,
     with_every_reading,
-)
-from sphinx_uncertainty.engine.uncertainty.sig_figs import (
-    refuse_plus_minus,
-    unclear_figures,
-    with_final_point,
 )
 from sphinx_uncertainty.engine.uncertainty.student_values import (
     Bounds,

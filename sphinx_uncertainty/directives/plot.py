@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy
 
-from sphinx_uncertainty.directives.chosen_rows import chosen_rows, on_chosen_rows
+from sphinx_uncertainty.directives.formulas.chosen_rows import chosen_rows, on_chosen_rows
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.engine.calculus.evaluation import Values
 from sphinx_uncertainty.engine.columns.groups import RowChoice

@@ -20,8 +20,8 @@ class StepSpec:
 
 
 STEP_TABLE = (
-    StepSpec("given", for_measurand="outliers.outliers"),
-    StepSpec("given", "The inputs, and any readings.", for_measurand="sources.readings"),
+    StepSpec("given", for_measurand="readings.outliers.outliers"),
+    StepSpec("given", "The inputs, and any readings.", for_measurand="readings.sources.readings"),
     StepSpec("chart", on_by_default=False, for_measurand="charts.histogram"),
     StepSpec(
         "value",
@@ -65,7 +65,7 @@ STEP_TABLE = (
         "The root sum of squares, of a formula's inputs or a measurand's sources.",
         is_working=True,
         for_formula="combining.rss",
-        for_measurand="sources.sources",
+        for_measurand="readings.sources.sources",
     ),
     StepSpec(
         "shortcut",

@@ -6,7 +6,7 @@ import pytest
 from pages import work
 from scipy.constants import find, physical_constants
 
-from sphinx_uncertainty.engine.uncertainty.constant_correlations import relative_covariance
+from sphinx_uncertainty.engine.uncertainty.sources.constant_correlations import relative_covariance
 
 CONSTANTS = {
     "m_e": "electron mass",

@@ -28,7 +28,7 @@ from sphinx_uncertainty.engine.uncertainty.propagation import (
     effects,
     propagate,
 )
-from sphinx_uncertainty.engine.uncertainty.samples import as_readings, sample_of
+from sphinx_uncertainty.engine.uncertainty.sources.samples import as_readings, sample_of
 from sphinx_uncertainty.engine.units.conversions import Conversion, convert
 from sphinx_uncertainty.engine.units.temperatures import converts_as_step
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted

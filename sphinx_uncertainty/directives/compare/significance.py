@@ -21,7 +21,7 @@ from sphinx_uncertainty.engine.uncertainty.propagation import (
     effective_dof,
     effects,
 )
-from sphinx_uncertainty.engine.uncertainty.samples import lacks_readings, scatter_source
+from sphinx_uncertainty.engine.uncertainty.sources.samples import lacks_readings, scatter_source
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 
 _TESTS = {"welch": "welch", "t": "welch", "pooled": "pooled", "paired": "paired", "f": "F"}

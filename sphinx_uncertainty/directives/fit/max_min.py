@@ -11,9 +11,9 @@ import numpy
 from sphinx_uncertainty.directives.fit.straight_line import StraightLine, find_line
 from sphinx_uncertainty.engine.calculus.evaluation import Values
 from sphinx_uncertainty.engine.fitting.fit import Fit, refuse
+from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import half_width
 from sphinx_uncertainty.engine.uncertainty.model import ElementalError, Measured, Quantity, Source
 from sphinx_uncertainty.engine.uncertainty.propagation import Correlations, propagate
-from sphinx_uncertainty.engine.uncertainty.worst_case import half_width
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.language.conventions import adjust
 from sphinx_uncertainty.language.formulas.expressions import (

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from sphinx_uncertainty.directives.chosen_rows import chosen_rows, on_chosen_rows
 from sphinx_uncertainty.directives.fit.max_min import MaxMinFit, max_min_steps
 from sphinx_uncertainty.directives.fit.plot import fit_plot
 from sphinx_uncertainty.directives.fit.straight_line import find_line, line_sums
-from sphinx_uncertainty.directives.on_the_way import is_on_the_way
+from sphinx_uncertainty.directives.formulas.chosen_rows import chosen_rows, on_chosen_rows
+from sphinx_uncertainty.directives.formulas.on_the_way import is_on_the_way
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.engine.fitting.fit import Fit, degree
 from sphinx_uncertainty.engine.uncertainty.coverage import judge_scatter

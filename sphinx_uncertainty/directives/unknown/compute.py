@@ -9,7 +9,7 @@ from decimal import Decimal
 import numpy
 
 from sphinx_uncertainty.directives.data import find_cells
-from sphinx_uncertainty.directives.solving import read_near, solve_numerically, solve_one
+from sphinx_uncertainty.directives.formulas.solving import read_near, solve_numerically, solve_one
 from sphinx_uncertainty.engine.fitting.calibration import Calibration
 from sphinx_uncertainty.engine.fitting.fit import Fit, refuse
 from sphinx_uncertainty.engine.project import lookup

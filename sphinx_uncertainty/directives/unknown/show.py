@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy
 
-from sphinx_uncertainty.directives.on_the_way import mark_if_on_the_way
+from sphinx_uncertainty.directives.formulas.on_the_way import mark_if_on_the_way
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.directives.problem import ask_for_one
 from sphinx_uncertainty.directives.unknown.compute import Unknown

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from sphinx_uncertainty.engine.plausibility.measurands import doubts_as_typed
 from sphinx_uncertainty.engine.project.findings import Figure, Finding, Improvement
 from sphinx_uncertainty.engine.project.project import Outcome, Project
-from sphinx_uncertainty.engine.uncertainty.constant_correlations import with_constants
 from sphinx_uncertainty.engine.uncertainty.formula_results import derive, rederive
 from sphinx_uncertainty.engine.uncertainty.measurands import (
     OWN,
@@ -26,7 +25,8 @@ from sphinx_uncertainty.engine.uncertainty.model import (
     Summary,
 )
 from sphinx_uncertainty.engine.uncertainty.propagation import Correlations, Uncertainty, propagate
-from sphinx_uncertainty.engine.uncertainty.size_formulas import (
+from sphinx_uncertainty.engine.uncertainty.sources.constant_correlations import with_constants
+from sphinx_uncertainty.engine.uncertainty.sources.size_formulas import (
     quantities_behind,
     size_formulas,
     with_values,

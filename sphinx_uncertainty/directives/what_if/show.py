@@ -18,7 +18,7 @@ from sphinx_uncertainty.engine.uncertainty.links import Link
 from sphinx_uncertainty.engine.uncertainty.measurands import OWN, READINGS, typed_unit
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, Quantity
 from sphinx_uncertainty.engine.uncertainty.propagation import Correlations, Uncertainty, propagate
-from sphinx_uncertainty.engine.uncertainty.size_formulas import quantities_behind
+from sphinx_uncertainty.engine.uncertainty.sources.size_formulas import quantities_behind
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.formulas.expressions import (
     Expression,
@@ -39,6 +39,7 @@ from sphinx_uncertainty.solution.steps.by_hand.bounds import bounds
 from sphinx_uncertainty.solution.steps.by_hand.rules import follows_rules, rules
 from sphinx_uncertainty.solution.steps.combining import maximum, rss
 from sphinx_uncertainty.solution.steps.given import describe_source
+from sphinx_uncertainty.solution.steps.readings.sources import source_parts
 from sphinx_uncertainty.solution.steps.selection import chosen_steps
 from sphinx_uncertainty.solution.steps.sequence import finish
 from sphinx_uncertainty.solution.steps.shared.context import StepContext
@@ -46,7 +47,6 @@ from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaCont
 from sphinx_uncertainty.solution.steps.shared.results_json import input_keys, quantity_record
 from sphinx_uncertainty.solution.steps.shared.root_sums import is_one, root_sum
 from sphinx_uncertainty.solution.steps.shortcut import rule_alone, shortcut
-from sphinx_uncertainty.solution.steps.sources import source_parts
 from sphinx_uncertainty.solution.wording.templates import Draft
 
 Facts = dict[str, object]

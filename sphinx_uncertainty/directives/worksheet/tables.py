@@ -13,7 +13,7 @@ from sphinx_uncertainty.engine.project.own_tables import (
 from sphinx_uncertainty.engine.project.project import Project
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.solution.base.blocks import Text, blank
-from sphinx_uncertainty.solution.steps.data import column_unit, printed_cell
+from sphinx_uncertainty.solution.steps.tables.data import column_unit, printed_cell
 from sphinx_uncertainty.solution.wording.templates import Draft
 from sphinx_uncertainty.tables import OwnSizes, Table
 

@@ -10,10 +10,10 @@ from sphinx_uncertainty.engine.project import lookup
 from sphinx_uncertainty.engine.project.correlation_table import CorrelationTable
 from sphinx_uncertainty.engine.project.correlations import Correlation
 from sphinx_uncertainty.engine.project.scopes import Scopes, declared_names
-from sphinx_uncertainty.engine.uncertainty.constant_correlations import with_constants
+from sphinx_uncertainty.engine.uncertainty.by_hand.percentages import needs_value
 from sphinx_uncertainty.engine.uncertainty.model import Quantity, QuantityHeader
-from sphinx_uncertainty.engine.uncertainty.percentages import needs_value
 from sphinx_uncertainty.engine.uncertainty.propagation import Correlations, Uncertainty, propagate
+from sphinx_uncertainty.engine.uncertainty.sources.constant_correlations import with_constants
 from sphinx_uncertainty.engine.uncertainty.student_values import Replacement
 from sphinx_uncertainty.faults import AlreadyReported, Fault, UncertaintyError, internal
 from sphinx_uncertainty.language.conventions import Convention, adjust, pick

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from sphinx_uncertainty.engine.uncertainty.by_hand.percentages import derive_percentage
 from sphinx_uncertainty.engine.uncertainty.formula_results import derive, operands_of
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Quantity, QuantityHeader
-from sphinx_uncertainty.engine.uncertainty.percentages import derive_percentage
 from sphinx_uncertainty.engine.units.conversions import ANGLES
 from sphinx_uncertainty.engine.units.dimensions import Inference, Operands
 from sphinx_uncertainty.engine.units.plain_numbers import is_antilogarithm, labelled, numbers_in

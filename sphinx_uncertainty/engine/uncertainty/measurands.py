@@ -18,8 +18,8 @@ from sphinx_uncertainty.engine.uncertainty.model import (
     Reduction,
     Source,
 )
-from sphinx_uncertainty.engine.uncertainty.reductions import reduce_source
-from sphinx_uncertainty.engine.uncertainty.size_formulas import is_plain_number, work_size
+from sphinx_uncertainty.engine.uncertainty.sources.reductions import reduce_source
+from sphinx_uncertainty.engine.uncertainty.sources.size_formulas import is_plain_number, work_size
 from sphinx_uncertainty.engine.units.conversions import Conversion, convert, unit_hint
 from sphinx_uncertainty.engine.units.temperatures import converts_as_step, spells_difference
 from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean

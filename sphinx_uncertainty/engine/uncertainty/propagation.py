@@ -9,10 +9,10 @@ from functools import reduce
 from operator import add
 
 from sphinx_uncertainty.engine.calculus.evaluation import Values, denoise, is_column, times, total
+from sphinx_uncertainty.engine.uncertainty.by_hand.sig_figs import last_place
+from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import half_width, worst_case
 from sphinx_uncertainty.engine.uncertainty.coverage import coverage_factor
 from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity, Source
-from sphinx_uncertainty.engine.uncertainty.sig_figs import last_place
-from sphinx_uncertainty.engine.uncertainty.worst_case import half_width, worst_case
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 
 #: The correlation coefficient of two elemental errors, by their ids, in both orders.

@@ -9,6 +9,7 @@ import numpy
 
 from sphinx_uncertainty.engine.calculus.evaluation import Values, denoise
 from sphinx_uncertainty.engine.statistics.tails import chi2_tail
+from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import source_limit
 from sphinx_uncertainty.engine.uncertainty.columns import MeasuredColumn
 from sphinx_uncertainty.engine.uncertainty.coverage import judge_scatter
 from sphinx_uncertainty.engine.uncertainty.formula_results import ancestry, rederive
@@ -22,7 +23,6 @@ from sphinx_uncertainty.engine.uncertainty.model import (
 )
 from sphinx_uncertainty.engine.uncertainty.propagation import Correlations, covariance, effects
 from sphinx_uncertainty.engine.uncertainty.summaries import ComputedColumn, Groups
-from sphinx_uncertainty.engine.uncertainty.worst_case import source_limit
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.words.symbols import mean_symbol

@@ -6,9 +6,9 @@ import math
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
+from sphinx_uncertainty.engine.uncertainty.by_hand.sig_figs import Precision
 from sphinx_uncertainty.engine.uncertainty.model import Quantity
 from sphinx_uncertainty.engine.uncertainty.propagation import Uncertainty
-from sphinx_uncertainty.engine.uncertainty.sig_figs import Precision
 from sphinx_uncertainty.engine.units.conversions import Conversion
 from sphinx_uncertainty.grading.typed.cells import Entry
 from sphinx_uncertainty.language.problems import Scheme

@@ -6,9 +6,9 @@ import math
 from dataclasses import replace
 
 from sphinx_uncertainty.engine.nonlinear.curvature import hidden_variance
+from sphinx_uncertainty.engine.uncertainty.by_hand.sig_figs import Precision, filler_zeros
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Quantity
 from sphinx_uncertainty.engine.uncertainty.propagation import Uncertainty
-from sphinx_uncertainty.engine.uncertainty.sig_figs import Precision, filler_zeros
 from sphinx_uncertainty.engine.units.conversions import convert
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.quantities.respellings import spell_plus_minus

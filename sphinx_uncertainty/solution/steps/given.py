@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
+from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import Ranges
 from sphinx_uncertainty.engine.uncertainty.links import Link
 from sphinx_uncertainty.engine.uncertainty.measurands import typed_unit, typed_value
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, Source
-from sphinx_uncertainty.engine.uncertainty.worst_case import Ranges
 from sphinx_uncertainty.engine.units.conversions import convert
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.formulas.expressions import (

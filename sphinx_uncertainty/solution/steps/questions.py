@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from sphinx_uncertainty.engine.calculus.evaluation import Implicit
 from sphinx_uncertainty.engine.project.questions import Question
+from sphinx_uncertainty.engine.uncertainty.by_hand.sig_figs import Precision
 from sphinx_uncertainty.engine.uncertainty.measurands import typed_unit
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured
-from sphinx_uncertainty.engine.uncertainty.sig_figs import Precision
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.formulas.expressions import Name, Quotient
 from sphinx_uncertainty.language.problems import Scheme
@@ -27,9 +27,9 @@ from sphinx_uncertainty.solution.reporting.result_text import (
     typed_report,
 )
 from sphinx_uncertainty.solution.steps.given import Facts, bare_level, describe_source
+from sphinx_uncertainty.solution.steps.readings.sources import label_of, shown_readings
 from sphinx_uncertainty.solution.steps.result import meaning
 from sphinx_uncertainty.solution.steps.shared.context import StepContext, with_symbols
-from sphinx_uncertainty.solution.steps.sources import label_of, shown_readings
 from sphinx_uncertainty.solution.wording.templates import Draft
 
 # A longer list of the student's own readings is pasted into one box.

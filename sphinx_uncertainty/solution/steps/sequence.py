@@ -11,13 +11,11 @@ from sphinx_uncertainty.engine.uncertainty.model import Summary
 from sphinx_uncertainty.language.step_table import STEP_TABLE
 from sphinx_uncertainty.solution.base.blocks import Step
 from sphinx_uncertainty.solution.equations.lines import settle
-from sphinx_uncertainty.solution.steps import (
-    average,
-    given,
-)
+from sphinx_uncertainty.solution.steps import given
 from sphinx_uncertainty.solution.steps.selection import chosen_steps
 from sphinx_uncertainty.solution.steps.shared.context import StepContext
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
+from sphinx_uncertainty.solution.steps.tables import average
 from sphinx_uncertainty.solution.wording.templates import Draft, Wording
 
 #: What drafts these steps for a numerical root.
@@ -61,7 +59,9 @@ def formula_drafts(
     drafts: list[Draft | None] = []
     stated = {each.id for each in made}
     if made and working.shows("value"):
-        from sphinx_uncertainty.solution.steps.summaries import summary_steps  # It loads NumPy.
+        from sphinx_uncertainty.solution.steps.tables.summaries import (
+            summary_steps,  # It loads NumPy.
+        )
 
         found, stated = summary_steps(working, made)
         drafts += found

@@ -5,9 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import (
+    Extreme,
+    Ranges,
+    obstacle_to_rules,
+)
 from sphinx_uncertainty.engine.uncertainty.formula_results import ancestry
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, Quantity
-from sphinx_uncertainty.engine.uncertainty.worst_case import Extreme, Ranges, obstacle_to_rules
 from sphinx_uncertainty.language.formulas.expressions import (
     BareUnit,
     Call,

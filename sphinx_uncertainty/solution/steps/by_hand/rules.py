@@ -6,8 +6,7 @@ import math
 from fractions import Fraction
 
 from sphinx_uncertainty.engine.calculus.algebra import number, rational
-from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, Quantity
-from sphinx_uncertainty.engine.uncertainty.worst_case import (
+from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import (
     DIVIDES,
     Ranges,
     is_multiple,
@@ -15,6 +14,7 @@ from sphinx_uncertainty.engine.uncertainty.worst_case import (
     obstacle_to_rules,
     uncertain_factors,
 )
+from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, Quantity
 from sphinx_uncertainty.language.formulas.expressions import (
     Expression,
     Name,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 
-from sphinx_uncertainty.engine.uncertainty.sig_figs import Figures, Operation, Precision
+from sphinx_uncertainty.engine.uncertainty.by_hand.sig_figs import Figures, Operation, Precision
 from sphinx_uncertainty.language.formulas.expressions import Expression
 from sphinx_uncertainty.language.words.numerals import Numeral
 from sphinx_uncertainty.solution.base.rounding import magnitude, to_place

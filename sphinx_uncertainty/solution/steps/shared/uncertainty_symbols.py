@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
+from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import source_limit
 from sphinx_uncertainty.engine.uncertainty.model import Measured, Source
-from sphinx_uncertainty.engine.uncertainty.worst_case import source_limit
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.quantities.uncertainty_terms import Basis
 from sphinx_uncertainty.language.units.model import Unit

@@ -13,10 +13,10 @@ from sphinx_uncertainty.engine.project.project import Project
 from sphinx_uncertainty.engine.roots.choosing import choose, no_root, several_roots
 from sphinx_uncertainty.engine.roots.equations import System, Unknown, residual
 from sphinx_uncertainty.engine.roots.root import Root
+from sphinx_uncertainty.engine.uncertainty.by_hand.percentages import needs_value
 from sphinx_uncertainty.engine.uncertainty.formula_results import build_model, derive
 from sphinx_uncertainty.engine.uncertainty.interpretation import Interpretation
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, Quantity, QuantityHeader
-from sphinx_uncertainty.engine.uncertainty.percentages import needs_value
 from sphinx_uncertainty.engine.uncertainty.propagation import effects
 from sphinx_uncertainty.engine.uncertainty.solve_for import closed_forms
 from sphinx_uncertainty.engine.units.conversions import ANGLES, convert

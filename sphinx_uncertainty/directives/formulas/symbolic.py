@@ -17,8 +17,8 @@ from sphinx_uncertainty.engine.calculus.symbolic import (
 from sphinx_uncertainty.engine.project.findings import Derivation
 from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.engine.project.questions import question_of
+from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import powers_in
 from sphinx_uncertainty.engine.uncertainty.model import QuantityHeader
-from sphinx_uncertainty.engine.uncertainty.worst_case import powers_in
 from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind

@@ -24,11 +24,11 @@ from sphinx_uncertainty.language.words.symbols import plain_symbol
 from sphinx_uncertainty.solution.base.blocks import Step, blank
 from sphinx_uncertainty.solution.reporting.expectations import check_flatness
 from sphinx_uncertainty.solution.steps import questions
-from sphinx_uncertainty.solution.steps.data import result_table
 from sphinx_uncertainty.solution.steps.given import given, statement_of
 from sphinx_uncertainty.solution.steps.sequence import finish, formula_steps, measurand_steps
 from sphinx_uncertainty.solution.steps.shared.context import StepContext
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
+from sphinx_uncertainty.solution.steps.tables.data import result_table
 from sphinx_uncertainty.solution.wording.templates import Draft
 from sphinx_uncertainty.tables import Table
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import source_limit
 from sphinx_uncertainty.engine.uncertainty.model import Average, Source, Summary
 from sphinx_uncertainty.engine.uncertainty.propagation import deviation
-from sphinx_uncertainty.engine.uncertainty.worst_case import source_limit
 from sphinx_uncertainty.language.formulas.expressions import (
     Expression,
     Name,

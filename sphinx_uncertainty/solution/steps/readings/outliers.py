@@ -5,7 +5,7 @@ from __future__ import annotations
 from sphinx_uncertainty.engine.statistics.outliers import Screening
 from sphinx_uncertainty.engine.uncertainty.measurands import typed_unit
 from sphinx_uncertainty.engine.uncertainty.model import Measured
-from sphinx_uncertainty.engine.uncertainty.screening import with_every_reading
+from sphinx_uncertainty.engine.uncertainty.sources.screening import with_every_reading
 from sphinx_uncertainty.language.formulas.expressions import (
     Expression,
     Quotient,
@@ -23,8 +23,8 @@ from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, Symb
 from sphinx_uncertainty.solution.equations.notation import fill, unit_math
 from sphinx_uncertainty.solution.equations.typesetting import inline
 from sphinx_uncertainty.solution.reporting.significance import mean_amount, tell_apart
+from sphinx_uncertainty.solution.steps.readings.sources import shown_readings
 from sphinx_uncertainty.solution.steps.shared.context import StepContext
-from sphinx_uncertainty.solution.steps.sources import shown_readings
 from sphinx_uncertainty.solution.wording.templates import Draft
 
 _LETTERS = {"chauvenet": "z", "grubbs": "G", "dixon": "Q"}

@@ -8,10 +8,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
+from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import obstacle_to_rules, powers_in
 from sphinx_uncertainty.engine.uncertainty.formula_results import derive
 from sphinx_uncertainty.engine.uncertainty.measurands import measure
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, Quantity, QuantityHeader
-from sphinx_uncertainty.engine.uncertainty.worst_case import obstacle_to_rules, powers_in
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language.conventions import adjust
 from sphinx_uncertainty.language.formulas.expressions import Expression, names_in, spell

@@ -46,7 +46,11 @@ from sphinx_uncertainty.solution.equations.notation import (
     whole_number,
 )
 from sphinx_uncertainty.solution.reporting.significance import probability
-from sphinx_uncertainty.solution.steps.average import (
+from sphinx_uncertainty.solution.steps.given import Facts
+from sphinx_uncertainty.solution.steps.shared.context import value_amount
+from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
+from sphinx_uncertainty.solution.steps.shared.root_sums import Part
+from sphinx_uncertainty.solution.steps.tables.average import (
     average_step,
     figures_of,
     mean_line,
@@ -54,11 +58,7 @@ from sphinx_uncertainty.solution.steps.average import (
     size_of,
     together,
 )
-from sphinx_uncertainty.solution.steps.data import GAP, ends
-from sphinx_uncertainty.solution.steps.given import Facts
-from sphinx_uncertainty.solution.steps.shared.context import value_amount
-from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
-from sphinx_uncertainty.solution.steps.shared.root_sums import Part
+from sphinx_uncertainty.solution.steps.tables.data import GAP, ends
 from sphinx_uncertainty.solution.steps.value import value_lines
 from sphinx_uncertainty.solution.wording.templates import Draft
 

@@ -1,0 +1,1 @@
+"""What `unc:formula` shares with other directives, and its special forms."""

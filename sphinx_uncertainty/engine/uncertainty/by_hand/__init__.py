@@ -1,0 +1,1 @@
+"""The school's methods: significant figures, limits, and percentages alone."""

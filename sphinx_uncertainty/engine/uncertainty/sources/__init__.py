@@ -1,0 +1,1 @@
+"""Where a measurand's uncertainty comes from: stated sizes, formulas, readings and CODATA."""

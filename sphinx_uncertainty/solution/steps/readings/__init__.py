@@ -1,0 +1,1 @@
+"""The steps for a measurand's readings and sources, and for their correlations."""

@@ -1,0 +1,1 @@
+"""The steps for a table, and for the functions of its columns."""
