@@ -29,6 +29,7 @@ def show(page: PageWorker, declaration: Declaration, found: Convention) -> list[
         "key": not page.audience.handout,
         "answer": blank(key, "prose", label) if asks and wanted == "text" else None,
         "image": blank(key, "image", label) if wanted == "image" else None,
+        "practice": page.project.scopes.is_practice(declaration),
         "size": Text(f"{IMAGE_BYTES / 1e6:g}\u00a0MB"),
         **questions.points_facts(question),
     }

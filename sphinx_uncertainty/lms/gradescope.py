@@ -18,7 +18,7 @@ from sphinx_uncertainty.grading.feedback.page import explain
 from sphinx_uncertainty.grading.files.answer_files import Entry, read_entries
 from sphinx_uncertainty.grading.files.rosters import Directory, Student
 from sphinx_uncertainty.grading.files.submissions import in_order
-from sphinx_uncertainty.grading.marking.mark_records import PARTS, Mark, shortened
+from sphinx_uncertainty.grading.marking.mark_records import Mark, shortened
 from sphinx_uncertainty.grading.marking.marks import mark_student
 from sphinx_uncertainty.solution.equations.notation import interval
 from sphinx_uncertainty.solution.reporting.accepted_ranges import AcceptedRange
@@ -135,8 +135,7 @@ def _feedback(mark: Mark, course: Course, wording: Wording) -> str:
         for part in ("value", "uncertainty")
         if mark.windows and ((window := getattr(mark.windows, part)).high or window.rounded)
     }
-    is_whole = bool(mark.items or mark.expected)
-    parts = [part for part in PARTS if getattr(course.settings.scheme, part) and not is_whole]
+    parts = {} if mark.items or mark.expected else mark.shares(course.settings.scheme)
     return _say(
         wording,
         "mark",

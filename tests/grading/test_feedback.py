@@ -32,6 +32,13 @@ def test_feedback_shows_answer_parts_window_mistake_and_solution():
     assert "2.09±0.091" in text.partition("The solution, with your numbers")[2]
 
 
+def test_an_exact_answer_has_an_uncertainty_line_only_for_a_needless_one():
+    course = lab("measurand x = 3.0 m", "y = 2*x")
+    wrong = words(page(course, {"p.y": "7 m"}))
+    assert "Value ✗ 0 / 8" in wrong and "Uncertainty" not in wrong
+    assert re.search("Value ✓ 4 / 4 .*Uncertainty ✗ 0 / 4", words(page(course, {"p.y": "6 ± 1 m"})))
+
+
 def test_a_students_text_stays_text_and_the_page_loads_nothing():
     typed = "<script src=x>{{ 7*7 }}</script>"
     html = page(lab(*HOSE), {"p.Q": typed}, student=typed, name=typed)

@@ -186,7 +186,7 @@ def test_so_is_a_measurement(name, unit, kelvin, guess):
         ("T (°C)", "293.15 K; 20 C; 20 *C; 20 degrees", False),
         ("T (°C)", "20°c; 20 o C; 20 deg. c; 68 °f", False),
         ("T_rise (°C)", "20 K; 20; 20; 36 °F", True),
-        ("V (mL)", "20 ML; 20 mls; 0.020 L; 20", False),
+        ("V (mL)", "20 ml; 20 mls; 0.020 L; 20", False),
     ],
 )
 def test_a_tables_cells_are_read_by_the_same_rules(heading, cells, guess):
@@ -203,6 +203,22 @@ def test_a_tables_cells_are_read_by_the_same_rules(heading, cells, guess):
 def test_a_measurement_in_capitals_is_of_the_samples_size(cell):
     course = lab("measurand V = 20.0 ± 0.5 mL | student:", "y = 2 * V")
     assert marks(course, V=cell, y="50.0 ± 1.0 mL")["y"].points == 10
+
+
+@pytest.mark.parametrize(("unit", "review"), [("ML", True), ("ml", False), ("mL", False)])
+@pytest.mark.parametrize(
+    ("declared", "key", "cell"),
+    [
+        ("measurand:: V = 20.0 mL\n   :student:", "V", "25 #"),
+        ("measurand:: V\n   :readings: 20 20 mL\n   :student:", "V__readings", "25 25 #"),
+        ("data:: d\n   :student:\n   :columns:\n\n   V (mL)\n   20\n   21", "d__V", "25 #; 25"),
+    ],
+)
+def test_a_measurement_whose_mega_is_read_as_milli_is_reviewed(declared, key, cell, unit, review):
+    formula = "2 * mean(V)" if key == "d__V" else "2 * V"
+    course = worksheet(f".. unc:{declared}\n\n.. unc:formula:: y = {formula}\n   :points: 10\n")
+    found = marks(course, **{key: cell.replace("#", unit)}, y="50 mL")["y"]
+    assert (found.points, "ML was read as mL" in found.note) == (10, review)
 
 
 @pytest.mark.parametrize("cell", ["21 C", "69.8 F", "21 ± 0.5 C", "21 degrees", "21 deg celsius"])

@@ -348,9 +348,30 @@ def test_feedback_opens_with_the_marks_plots_the_data_and_folds_what_was_right()
     assert "13.38" in page and "12.68" not in page
 
 
-def test_feedback_plots_a_table_that_nothing_fits_and_keeps_its_cells_inert():
+def test_feedback_has_no_plot_of_a_table_that_nothing_fits_and_keeps_its_cells_inert():
     course = worksheet(PENDULUM.partition("    .. unc:fit")[0])
     page = feedback(course, runs__L="1; <img src=x>; 3", runs__t="1; 2; 3", T="<script>")
-    assert page.count("data:image/svg") == 1
+    assert "data:image/svg" not in page
     assert "<img src=x" not in page and "<script" not in page
     assert "<img src=x> ✗" in unescape(page)
+
+
+def test_a_symbol_in_a_heading_is_typeset_and_a_word_is_not():
+    rows = "rho_cal (g/L), Angle θ (deg), Länge (m)\n   1.5, 20, 3\n   1.6, 21, 4"
+    course = worksheet(
+        f".. unc:data:: runs\n   :student:\n   :columns:\n\n   {rows}\n\n"
+        ".. unc:formula:: y = rho_cal * θ * Länge\n   :points: 1\n"
+    )
+    assert "Row ρ_cal (g/L) Angle θ (deg) Länge (m)" in printed(course)[0]
+    heads = re.findall("<th>(.*?)</th>", feedback(course, runs__rho_cal="1; 2"))
+    assert "<msub>" in heads[1] and "Angle <" in heads[2] and heads[3].startswith("Länge ")
+
+
+def test_a_students_angles_may_be_in_minutes_with_their_own_uncertainty():
+    course = worksheet(
+        ".. unc:data:: runs\n   :student:\n   :columns:\n\n   n, a\n   1, 20°10' ± 2'\n"
+        "   2, 25°40' ± 2'\n\n.. unc:formula:: y = sin(a)\n   :points: 10\n"
+    )
+    cells = {"runs__n": "1; 2", "runs__a": "30°0' ± 4'; 19°28' ± 0.1°"}
+    found = marks(course, **cells, y="0.5000 ± 0.0010; 0.3333 ± 0.0016")["y"]  # cos(a) u(a)
+    assert (found.points, found.review) == (10, False)

@@ -232,3 +232,10 @@ def test_a_tolerance_with_a_risk_marks_the_decision_too(decision, points):
 def test_a_handout_asks_for_the_decision_and_hides_it():
     text, warnings = printed(TOLERANCE)
     assert not warnings and "Give your decision" in text and "Don’t accept" not in text
+
+
+def test_a_practice_problem_does_not_say_that_its_image_is_saved():
+    image = "\n.. unc:solution:: Plot it\n   :answer: image\n   :points: 3\n"
+    assert "saved with" in printed(worksheet(image))[0]
+    text, _ = printed(worksheet(":practice:\n" + image))
+    assert "Your graph" in text and "save" not in text

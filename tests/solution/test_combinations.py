@@ -87,6 +87,16 @@ def test_cells_in_degrees_and_minutes():
     assert "20°73'" in warning
 
 
+def test_cells_in_degrees_and_minutes_may_have_their_own_uncertainty():
+    cells = ["20°10' ± 2'", "-3°30′ +/- 30″", "20°43'30\" ± 0.1°", "15° ± 1°30'", "7.125° ± 1.5'"]
+    page = lab({"n": [1, 2, 3, 4, 5], "a": cells}, "column:: a = d[a]")
+    assert not page.warnings
+    rows = page["a"]["rows"]
+    assert [r["value"] for r in rows] == pytest.approx([20 + 1 / 6, -3.5, 20.725, 15, 7.125], 1e-6)
+    sizes = [2 / 60, 30 / 3600, 0.1, 1.5, 1.5 / 60]
+    assert [r["reported"] for r in rows] == pytest.approx(sizes, 1e-3)
+
+
 def test_what_cancels_is_zero_and_not_the_noise_of_floats():
     page = lab(
         {"V (mL)": [0.1, 0.2, 0.4, 0.7]},

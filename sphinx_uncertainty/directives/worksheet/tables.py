@@ -12,10 +12,13 @@ from sphinx_uncertainty.engine.project.own_tables import (
 )
 from sphinx_uncertainty.engine.project.project import Project
 from sphinx_uncertainty.language.declarations import Declaration
-from sphinx_uncertainty.solution.base.blocks import Text, blank
+from sphinx_uncertainty.language.directive_table import Kind
+from sphinx_uncertainty.language.words.symbols import typeset_name
+from sphinx_uncertainty.solution.base.blocks import Phrase, Text, blank
+from sphinx_uncertainty.solution.equations.notation import symbol_math
 from sphinx_uncertainty.solution.steps.tables.data import column_unit, printed_cell
 from sphinx_uncertainty.solution.wording.templates import Draft
-from sphinx_uncertainty.tables import OwnSizes, Table
+from sphinx_uncertainty.tables import Column, OwnSizes, Table
 
 
 def row_layout(project: Project, declaration: Declaration) -> tuple[int, str]:
@@ -24,6 +27,16 @@ def row_layout(project: Project, declaration: Declaration) -> tuple[int, str]:
     blanks = blank_columns(project.scopes, declaration, table).values()
     group = "" if printed_columns(table, blanks) else table_id(project.scopes, declaration)
     return rows_asked(table, blanks), group
+
+
+def heading(project: Project, table: Declaration, column: Column) -> Phrase:
+    """A column's name. A symbol that ends it is typeset as in the formulas, and a word is not."""
+    words, space, last = column.name.rpartition(" ")
+    if last and (found := project.find(last, table)) and found.kind is Kind.COLUMN:
+        symbol = typeset_name(last)
+        if "_" in symbol or "mathrm" not in symbol:
+            return (*[Text(words + space)] * bool(words), symbol_math(symbol))
+    return (Text(column.name),) if column.name else ()
 
 
 def table_to_fill(page: PageWorker, declaration: Declaration, table: Table) -> Draft:
@@ -44,6 +57,7 @@ def table_to_fill(page: PageWorker, declaration: Declaration, table: Table) -> D
         columns.append(
             {
                 "name": Text(column.name),
+                "heading": heading(project, declaration, column),
                 "number": column.number,
                 "unit": column_unit(column, project.settings.units),
                 "cells": cells,

@@ -8,18 +8,19 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
+from sphinx_uncertainty.directives.worksheet.tables import heading
 from sphinx_uncertainty.engine.project.own_tables import shown_columns
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.grading.course import Course
-from sphinx_uncertainty.grading.feedback.steps import steps_html
+from sphinx_uncertainty.grading.feedback.steps import phrase_html, steps_html
 from sphinx_uncertainty.grading.marking.mark_records import shortened
 from sphinx_uncertainty.grading.typed.lists import split_list
 from sphinx_uncertainty.grading.typed.measurements import Measurements
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.solution.base.blocks import Picture, Step, Text
-from sphinx_uncertainty.solution.base.plots import Panel, Plot, Points
 from sphinx_uncertainty.solution.base.worked_page import WorkedPage
+from sphinx_uncertainty.solution.steps.tables.data import column_unit
 from sphinx_uncertainty.tables import Column, Table
 
 
@@ -47,19 +48,18 @@ def table_facts(
 
     length = max([len(read), *map(len, typed.values())])
     figures = _taken_figures(course, declaration, page)
-    table = measurements.project.outcome(declaration).result
-    if not figures and isinstance(table, Table):
-        figures = _plain_figure(course, table, [each.number for each in blanks.values()])
     return {
-        "heads": [_title(each) for each in columns],
+        "heads": [_title(course, declaration, each) for each in columns],
         "rows": [[cell(row, each) for each in columns] for row in range(length)],
         "flags": {flag.kind for key in blanks if (flag := measurements.flags.get(key))},
         "figures": Markup(f'<div class="unc-solution">{steps_html(figures)}</div>'),
     }
 
 
-def _title(column: Column) -> str:
-    return (column.name or f"#{column.number}") + f" ({column.unit})" * bool(column.unit)
+def _title(course: Course, table: Declaration, column: Column) -> Markup:
+    name = heading(course.declared, table, column) or (Text(f"#{column.number}"),)
+    unit = column_unit(column, course.settings.units)
+    return Markup(phrase_html((*name, Text(" ("), unit, Text(")")) if unit else name))
 
 
 def _taken_figures(course: Course, table: Declaration, page: WorkedPage) -> list[Step]:
@@ -75,30 +75,3 @@ def _taken_figures(course: Course, table: Declaration, page: WorkedPage) -> list
                 figures.append(Step(step.name, (), step.blocks[at:]))
                 steps[place] = replace(step, blocks=step.blocks[:at])
     return figures
-
-
-def _plain_figure(course: Course, table: Table, filled: list[int]) -> list[Step]:
-    """Where nothing plots the table: what was measured, against its first column or the row."""
-    import numpy
-
-    if not (columns := [each for each in table.own_columns if each.is_numeric]):
-        return []
-    first, *others = columns
-    measured = [each for each in others if each.number in filled] or [first]
-    shown = [each for each in measured if each.unit == measured[0].unit]
-    try:
-        x = numpy.arange(1.0, table.length + 1) if first in shown else first.values()
-        marks = [
-            Points(tuple(x[rows].tolist()), tuple(each.values()[rows].tolist()), label=label)
-            for each in shown
-            for rows in [numpy.isfinite(x + each.values())]
-            for label in [str(each.number) * (len(shown) > 1)]
-        ]
-    except UncertaintyError:
-        return []
-    words = {"x": "#" if first in shown else _title(first), "y": ", ".join(map(_title, shown))}
-    words |= {str(each.number): each.name for each in shown}
-    phrases = tuple((key, (Text(text),)) for key, text in words.items())
-    plot = Plot((Panel(tuple(marks), "x", "y"),))
-    picture = Picture(plot, phrases, f"{words['y']}; {words['x']}", course.locale.comma)
-    return [Step("plot", (), (picture,))]

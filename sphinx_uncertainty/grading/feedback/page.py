@@ -24,7 +24,7 @@ from sphinx_uncertainty.grading.feedback.rendering import FOR_THE_KEY, render
 from sphinx_uncertainty.grading.feedback.steps import phrase_html, steps_html
 from sphinx_uncertainty.grading.feedback.style import stylesheet
 from sphinx_uncertainty.grading.feedback.workings import in_full, unmarked
-from sphinx_uncertainty.grading.marking.mark_records import PARTS, Mark, Marks, shortened
+from sphinx_uncertainty.grading.marking.mark_records import Mark, Marks, shortened
 from sphinx_uncertainty.grading.typed.images import is_image
 from sphinx_uncertainty.grading.typed.measurements import (
     Measurements,
@@ -199,27 +199,18 @@ def _question(
     if mark is None:
         return facts | {"typed": "" if is_image(cell) else in_full(cell), "review": False}
     items = [
-        _mark(course, each, question.value_only, wording, question.points / len(mark.items))
+        _mark(course, each, wording, question.points / len(mark.items))
         | {"number": number, "full": each.is_full}
         for number, each in mark.items
     ]
-    return (
-        facts | _mark(course, mark, question.value_only, wording, question.points) | {"list": items}
-    )
+    return facts | _mark(course, mark, wording, question.points) | {"list": items}
 
 
-def _mark(
-    course: Course, mark: Mark, value_only: bool, wording: Wording, points: float
-) -> dict[str, object]:
-    worth = {part: points * getattr(course.settings.scheme, part) for part in PARTS}
-    if mark.significant:
-        worth |= {"digits": worth["digits"] + worth["uncertainty"], "uncertainty": 0.0}
-    elif value_only:
-        worth |= {"value": worth["value"] + worth["uncertainty"], "uncertainty": 0.0}
+def _mark(course: Course, mark: Mark, wording: Wording, points: float) -> dict[str, object]:
     parts = [
-        {"name": part, "right": part in mark.parts, "worth": _points(course, worth[part])}
-        for part in PARTS
-        if mark.parts is not None and worth[part]
+        {"name": part, "right": part in mark.parts, "worth": _points(course, points * share)}
+        for part, share in mark.shares(course.settings.scheme).items()
+        if mark.parts is not None
     ]
     return {
         "typed": mark.typed,

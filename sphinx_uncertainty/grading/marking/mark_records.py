@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
+from sphinx_uncertainty.language.problems import Scheme
 from sphinx_uncertainty.language.units.model import ONE, Unit
 from sphinx_uncertainty.solution.reporting.accepted_ranges import Windows
 
@@ -56,6 +57,16 @@ class Mark:
     @property
     def is_full(self) -> bool:
         return self.points >= self.possible - 1e-5
+
+    def shares(self, scheme: Scheme) -> dict[str, float]:
+        """By part, as in the rubric: with no uncertainty to give, its share goes to another."""
+        shares, earned = {part: getattr(scheme, part) for part in PARTS}, self.parts or ()
+        heir = "digits" if self.significant else "value"
+        is_exact = self.windows and not self.windows.uncertainty.high
+        # A needless ± on the right value loses that share alone.
+        if is_exact and (heir in earned) == ("uncertainty" in earned):
+            shares[heir] += shares.pop("uncertainty")
+        return {part: share for part, share in shares.items() if share}
 
     def doubted(self, note: str, *remarks: str) -> Mark:
         notes = "; ".join(dict.fromkeys(filter(None, [self.note, note])))

@@ -67,10 +67,12 @@ def meant_unit(typed: str, shown: Unit, units: UnitSystem) -> str:
 
 
 def prefix_note(typed: str, read: Unit, units: UnitSystem) -> str:
-    """For the teacher, where mega was read as milli, or milli as mega."""
+    """For the teacher, where mega in some text was read as milli, or milli as mega."""
     for head, rest in (_prefix(atom, units) for atom, _ in read.factors):
-        if head in ("m", "M") and re.search(f"{head.swapcase()}(?i:{re.escape(rest)})", typed):
-            return f"{typed} was read as {read}, though M is mega and m is milli"
+        if head in ("m", "M") and (
+            found := re.search(f"{head.swapcase()}(?i:{re.escape(rest)})", typed)
+        ):
+            return f"{found[0]} was read as {head}{rest}, though M is mega and m is milli"
     return ""
 
 

@@ -23,7 +23,7 @@ from sphinx_uncertainty.engine.units.conversions import convert
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.typed.cells import read_entries
-from sphinx_uncertainty.grading.typed.meant_units import respelt
+from sphinx_uncertainty.grading.typed.meant_units import prefix_note, respelt
 from sphinx_uncertainty.grading.typed.own_tables import OwnTable, read_own_table
 from sphinx_uncertainty.grading.typed.reading_lists import LENGTH, list_doubt, read_list
 from sphinx_uncertainty.grading.typed.spellings import bare
@@ -51,7 +51,7 @@ class Flag:
     @property
     def is_doubt(self) -> bool:
         """The measurement is used, but what rests on it needs review."""
-        return self.kind in ("out-of-range", "odd-readings", "odd-table", "own-uncertainty")
+        return self.kind in ("out-of-range", "own-uncertainty") or self.kind.startswith("odd-")
 
 
 @dataclass(frozen=True)
@@ -129,6 +129,8 @@ def _measurand(course: Course, key: str, cell: str) -> tuple[_Typed | None, Flag
             return new, Flag("odd-readings", note)
         if note := _outside(course, key, new):
             return new, Flag("out-of-range", note)
+        if note := prefix_note(bare(cell[:400]), new.unit, course.settings.units):
+            return new, Flag("odd-unit", note)
         if isinstance(new, TypedQuantity) and (new.terms or listed):
             stated = _size(course, key, None if listed else replace(new, terms=(), concise=False))
             if stated and not 0.999 / _OWN_UNCERTAINTY < size / stated < 1.001 * _OWN_UNCERTAINTY:

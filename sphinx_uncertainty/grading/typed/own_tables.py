@@ -16,7 +16,7 @@ from sphinx_uncertainty.engine.units.conversions import convert
 from sphinx_uncertainty.faults import UncertaintyError, quoted
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.typed.lists import last_unit, split_list
-from sphinx_uncertainty.grading.typed.meant_units import in_signs, meant_unit
+from sphinx_uncertainty.grading.typed.meant_units import in_signs, meant_unit, prefix_note
 from sphinx_uncertainty.grading.typed.spellings import bare
 from sphinx_uncertainty.grading.typed.temperature_scales import scale_for
 from sphinx_uncertainty.language.columns import TypedRows
@@ -32,6 +32,8 @@ from sphinx_uncertainty.tables.refilled import plain_rows
 _CLOCK = re.compile(r"(?:([0-9]{1,3}):)?([0-9]{1,3}):([0-5][0-9](?:[.,][0-9]{1,6})?)")
 # A column so many times the sample's size, or that share of it, is likely in another unit.
 _OTHER_UNIT = 8
+#: Its kind, and why.
+_Flag = tuple[str, str]
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,8 @@ class OwnTable:
     rows: TypedRows | None
     #: The rows that were begun, or are given, but lack a number; counted from zero.
     spoilt: frozenset[int]
-    #: By the id of a column: the kind of flag that it gets, and why.
-    flags: dict[str, tuple[str, str]]
+    #: By the id of a column.
+    flags: dict[str, _Flag]
 
     def whole_rows(self) -> TypedRows:
         """Without the spoilt rows' other cells, for when those alone are a fault."""
@@ -84,8 +86,8 @@ def read_own_table(
         elif bad:
             rows = (f"row {n + 1} ({quoted(entries[n]) if entries[n] else 'blank'})" for n in bad)
             flags[key] = "bad-cells", f"no number was read in {', '.join(rows)}"
-        elif guess:
-            flags[key] = "", guess
+        elif guess[1]:
+            flags[key] = guess
     if not any(any(columns[sample.number - 1]) for sample in blanks.values()):
         return OwnTable(None, frozenset(), flags)
     if len(begun) < (asked := rows_asked(given, blanks.values())):
@@ -96,9 +98,9 @@ def read_own_table(
 
 def _column(
     entries: list[str], sample: Column, units: UnitSystem, comma: bool
-) -> tuple[list[str], str]:
-    """Each entry as a plain number in the column's unit, or a blank; and a note on any guess."""
-    has_sizes, suffix, notes = bool(OwnSizes.of(sample)), last_unit(entries), {""}
+) -> tuple[list[str], _Flag]:
+    """Each entry as a plain number in the column's unit, or a blank; and a flag for any guess."""
+    has_sizes, suffix, notes = bool(OwnSizes.of(sample)), last_unit(entries), {("", "")}
 
     def read(entry: str) -> str:
         try:
@@ -118,12 +120,12 @@ def _column(
 
 
 def _cell(
-    text: str, sample: Column, has_sizes: bool, units: UnitSystem, comma: bool, notes: set[str]
+    text: str, sample: Column, has_sizes: bool, units: UnitSystem, comma: bool, notes: set[_Flag]
 ) -> str:
     if (clock := _CLOCK.fullmatch(text)) and sample.unit == "s":
         hours, minutes, seconds = (Decimal(n.replace(",", ".") or 0) for n in clock.groups(""))
         return f"{3600 * hours + 60 * minutes + seconds:f}"
-    text = re.sub(rf"(?<=[0-9)]) ?{re.escape(sample.unit)}$", "", text)
+    text = typed_as = re.sub(rf"(?<=[0-9)]) ?{re.escape(sample.unit)}$", "", text)
     if sample.unit and not sample.is_scaled and (named := last_unit([text])):
         text = text.replace(named, meant_unit(named, units.read(sample.unit), units))
     try:
@@ -135,8 +137,10 @@ def _cell(
     if typed.unit and not unit:
         raise UncertaintyError("the column has no unit")
     if typed.unit:
+        if note := prefix_note(typed_as, typed.unit, units):
+            notes.add(("odd-unit", note))
         unit, note = scale_for(typed.unit, sample.name, max(_sample_sizes(sample), default=0), unit)
-        notes.add(note)
+        notes.add(("", note))
     value = replaced_quantity(TypedQuantity(typed.value, unit), typed, "the cell").value
     if not has_sizes:  # The column's stated ± holds.
         return str(value)

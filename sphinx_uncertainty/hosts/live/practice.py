@@ -11,13 +11,14 @@ from sphinx_uncertainty.directives import open_project
 from sphinx_uncertainty.directives.page import work_example
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.feedback.rendering import FOR_THE_KEY, render
-from sphinx_uncertainty.grading.marking.mark_records import PARTS, Mark
+from sphinx_uncertainty.grading.marking.mark_records import Mark
 from sphinx_uncertainty.grading.marking.marks import mark_student
 from sphinx_uncertainty.grading.typed.measurements import read_measurements
 from sphinx_uncertainty.hosts.live.example import reports_of
 from sphinx_uncertainty.hosts.live.excerpt import ALWAYS_CHECKED, Excerpt
 from sphinx_uncertainty.hosts.live.site import Site
 from sphinx_uncertainty.language.declarations import Declaration
+from sphinx_uncertainty.language.problems import Scheme
 from sphinx_uncertainty.solution.base.blocks import Step
 from sphinx_uncertainty.solution.base.worked_page import Audience
 
@@ -51,7 +52,8 @@ class Practice:
             for question in self.course.questions
             if question.declaration.serial == serial and question.id in marks
         ]
-        facts = [_facts(mark, each.value_only) | {"name": each.name} for each, mark in asked]
+        scheme = self.course.settings.scheme
+        facts = [_facts(mark, scheme) | {"name": each.name} for each, mark in asked]
         return {
             "html": render(self.site.wording, "practice.html.jinja", {"marks": facts}),
             "points": {each.id: mark.points for each, mark in asked},
@@ -93,9 +95,9 @@ def _as_graded(declaration: Declaration, problem: Declaration) -> Declaration:
     return replace(declaration, options=tuple(options.items()))
 
 
-def _facts(mark: Mark, value_only: bool) -> dict[str, object]:
+def _facts(mark: Mark, scheme: Scheme) -> dict[str, object]:
     """Without the accepted ranges, which would give the answer away."""
-    asked = [p for p in PARTS if p != "uncertainty" or not (value_only or mark.significant)]
+    asked = mark.shares(scheme)
     return {
         "full": mark.is_full,
         "remarks": [each for each in mark.remarks if each != "own-rounding"],
@@ -104,5 +106,5 @@ def _facts(mark: Mark, value_only: bool) -> dict[str, object]:
         "significant": mark.significant,
         "uncertainty": bool(mark.windows and mark.windows.uncertainty.high),
         "mistakes": mark.diagnoses,
-        "list": [_facts(each, value_only) | {"number": n} for n, each in mark.items],
+        "list": [_facts(each, scheme) | {"number": n} for n, each in mark.items],
     }

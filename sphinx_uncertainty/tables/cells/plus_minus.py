@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
+from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.language.words.degrees_minutes import in_decimal_degrees
 from sphinx_uncertainty.language.words.numerals import DIGITS, NUMBER, POWER
 
 _SIGN = r" ?(?:±|\+ ?/ ?-|\+-) ?"
@@ -20,6 +23,8 @@ _FORMS = [
         rf"(?P<power>{POWER})?(?: ?(?P<unit>{_UNIT}))?",
     )
 ]
+_ANGLE = re.compile(rf"(?P<value>[^±]+?['\"°]){_SIGN}(?P<size>(?:{DIGITS}) ?(?P<mark>''|['\"°]).*)")
+_NO_DEGREES = {"'": "0°", '"': "0°0'", "''": "0°0'"}
 
 
 class PlusMinus(NamedTuple):
@@ -36,6 +41,10 @@ class PlusMinus(NamedTuple):
 def split_plus_minus(text: str) -> PlusMinus | None:
     if "±" not in text and "(" not in text and "+" not in text:
         return None
+    if "°" in text and (angle := _ANGLE.fullmatch(text)):
+        with suppress(UncertaintyError):  # With 60 minutes or more, it is no number.
+            size = _NO_DEGREES.get(angle["mark"], "") + angle["size"]
+            text = in_decimal_degrees(f"{angle['value']} ± {size}")
     for form in _FORMS:
         if match := form.fullmatch(text):
             found = {"size_unit": "", "power": "", "concise": "", **match.groupdict("")}

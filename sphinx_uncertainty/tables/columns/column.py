@@ -199,8 +199,8 @@ class Column(NamedColumn):
         return float(self._read(number, row))
 
     def _read(self, number: str, row: int) -> Numeral:
-        if "°" in (cell := self.text(row)) and is_sixtieths(normalise(cell)):
-            return read_numeral(number)  # Its point wasn't typed.
+        if "°" in (cell := self.text(row)) and re.search("['\"]", normalise(cell)):
+            return read_numeral(number, decimal_comma=True)  # Its point may not have been typed.
         if doubtful := doubtful_mark(number):
             mark = self.body.decimal or self._settled(doubtful)
             if not mark:
