@@ -42,9 +42,7 @@ from sphinx_uncertainty.solution.base.blocks import Step, Text, blank
 from sphinx_uncertainty.solution.base.plots import Panel, Plot, Points, Rules
 from sphinx_uncertainty.solution.equations.amounts import Amount, Symbol, exact, percent
 from sphinx_uncertainty.solution.equations.lines import Line, settle
-from sphinx_uncertainty.solution.equations.notation import unit_math
 from sphinx_uncertainty.solution.reporting.significance import decision, mean_amount
-from sphinx_uncertainty.solution.steps.sequence import finish
 from sphinx_uncertainty.solution.wording.templates import Draft
 
 # With more groups than this, the sums over them are not written out.
@@ -151,7 +149,7 @@ def show(page: PageWorker, declaration: Declaration, groups: Groups) -> list[Ste
         s_between=found.s_between,
         unit=str(groups.quantities[0].unit),
     )
-    return [*chosen_rows(page, declaration), *finish([], [_step(groups)], page.wording)]
+    return [*chosen_rows(page, declaration), *page.wording.steps(_step(groups))]
 
 
 def _step(groups: Groups) -> Draft:
@@ -211,7 +209,7 @@ def _step(groups: Groups) -> Draft:
             "others": any(len(m.sources) > 1 for q in groups.quantities for m in q.gradient),
             "sources": [{"sum": a, "dof": b, "square": c} for a, b, c in rows],
             "size": None if equal else Line(Symbol("n_{0}"), [counted, size]),
-            "unit": unit_math(unit) if unit else None,
+            "unit": unit,
             "plot": _plot(groups) if "plot" in groups.convention.show else None,
             "s_between": None,
             "of_mean": None,

@@ -29,7 +29,6 @@ from sphinx_uncertainty.language.quantities.sources import (
 from sphinx_uncertainty.language.units.model import ONE
 from sphinx_uncertainty.language.words.names import NAME, read_name
 from sphinx_uncertainty.solution.base.blocks import Step
-from sphinx_uncertainty.solution.steps.sequence import finish
 from sphinx_uncertainty.solution.steps.tables.data import columns_given
 from sphinx_uncertainty.solution.wording.templates import Draft
 from sphinx_uncertainty.tables import Column, OwnSizes
@@ -157,7 +156,7 @@ def _check_sizes(column: MeasuredColumn, cells: Column, reference: Reference) ->
 
 def show(page: PageWorker, declaration: Declaration, measured: MeasuredColumn) -> list[Step]:
     publish_rows(page, declaration, measured)
-    return finish([], _listed(page, declaration), page.wording)
+    return page.wording.steps(*_listed(page, declaration))
 
 
 def ask(page: PageWorker, declaration: Declaration, measured: MeasuredColumn) -> list[Draft]:

@@ -36,7 +36,6 @@ from sphinx_uncertainty.solution.base.blocks import Step, Text
 from sphinx_uncertainty.solution.equations.amounts import Relation, Symbol, exact
 from sphinx_uncertainty.solution.steps import questions
 from sphinx_uncertainty.solution.steps.readings.correlation import correlation
-from sphinx_uncertainty.solution.steps.sequence import finish
 from sphinx_uncertainty.solution.steps.shared.root_sums import r_symbol
 from sphinx_uncertainty.solution.wording.templates import Draft
 
@@ -167,7 +166,7 @@ def show(page: PageWorker, declaration: Declaration, found: list[Correlation]) -
     drafts = [_of_means(project, declaration, each.typed) for each in found if not each.pairs]
     declared = [each for each in found if each.pairs]
     drafts += [correlation(each, convention, heading=not n) for n, each in enumerate(declared)]
-    return finish([], drafts if "given" in convention.show else [], page.wording)
+    return page.wording.steps(*drafts) if "given" in convention.show else []
 
 
 def ask(page: PageWorker, declaration: Declaration, found: list[Correlation]) -> list[Draft]:

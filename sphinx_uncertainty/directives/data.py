@@ -38,7 +38,6 @@ from sphinx_uncertainty.language.units.model import Unit, same_size
 from sphinx_uncertainty.language.words.names import NAME
 from sphinx_uncertainty.language.words.numerals import SUPERSCRIPTS, read_power
 from sphinx_uncertainty.solution.base.blocks import Step
-from sphinx_uncertainty.solution.steps.sequence import finish
 from sphinx_uncertainty.solution.steps.shared.results_json_rows import RowFigures
 from sphinx_uncertainty.solution.steps.tables.cells import cells_used
 from sphinx_uncertainty.solution.steps.tables.data import columns_given, data_table
@@ -166,13 +165,13 @@ def show(page: PageWorker, declaration: Declaration, table: Table) -> list[Step]
     if "given" not in project.convention(declaration).show:
         # Even where the table is hidden, no row is dropped without a word.
         is_cut = table.extent.left or table.extent.unchosen
-        return finish([], drafts if is_cut else [], page.wording) + markers
+        return (page.wording.steps(*drafts) if is_cut else []) + markers
     numbers = {column.number for column in used}
     # Students can't work from rows that their handout leaves out.
     is_task = page.audience.handout and problem_of(project.scopes, declaration) is not None
     whole = is_task and table.length <= ROWS.most
     drafts.insert(0, data_table(name, table, numbers, project.settings.units, whole))
-    return finish([], drafts + _stated(project, parts), page.wording) + markers
+    return page.wording.steps(*drafts, *_stated(project, parts)) + markers
 
 
 def ask(page: PageWorker, declaration: Declaration, table: Table) -> list[Draft]:

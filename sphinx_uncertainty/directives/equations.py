@@ -26,10 +26,8 @@ from sphinx_uncertainty.language.words.names import read_name
 from sphinx_uncertainty.language.words.numerals import normalise
 from sphinx_uncertainty.solution.base.blocks import Step
 from sphinx_uncertainty.solution.equations.amounts import Relation, exact
-from sphinx_uncertainty.solution.equations.lines import Line
 from sphinx_uncertainty.solution.reporting.significance import tell_apart
-from sphinx_uncertainty.solution.steps.sequence import finish
-from sphinx_uncertainty.solution.steps.shared.context import with_symbols
+from sphinx_uncertainty.solution.steps.shared.context import equation_line
 from sphinx_uncertainty.solution.steps.shared.root_sums import r_symbol
 from sphinx_uncertainty.solution.wording.templates import Draft
 
@@ -124,7 +122,7 @@ def show(page: PageWorker, declaration: Declaration, found: list[Derived]) -> li
         others = [replace(each, convention=tables) for each in others]
     steps = [step for each in (first, *others) for step in worked(page, declaration, each)]
     if not first.is_column and "discussion" in first.convention.show:
-        steps += finish([], [_correlations(page, found)], page.wording)
+        steps += page.wording.steps(_correlations(page, found))
     return steps
 
 
@@ -144,10 +142,7 @@ def ask(page: PageWorker, declaration: Declaration, found: list[Derived]) -> lis
     root = found[0].model.tree
     assert isinstance(root, Root)
     known = [*found, *found[0].mentioned.values()]
-    lines = [
-        Line(with_symbols(each.left, known), [with_symbols(each.right, known)])
-        for each in root.system.equations
-    ]
+    lines = [equation_line(each.left, each.right, known) for each in root.system.equations]
     drafts = [Draft("analysis-task", {"kind": "equations", "equation": lines, "working": ""})]
     for each in found:
         if each.is_column:

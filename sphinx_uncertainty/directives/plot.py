@@ -24,7 +24,7 @@ from sphinx_uncertainty.language.formulas.expressions import Expression, Name, s
 from sphinx_uncertainty.language.words import limits
 from sphinx_uncertainty.solution.base.blocks import Step, blank
 from sphinx_uncertainty.solution.base.plots import MOST_POINTS, Mark, Panel, Plot, Points
-from sphinx_uncertainty.solution.equations.notation import unit_math, whole_number
+from sphinx_uncertainty.solution.equations.notation import whole_number
 from sphinx_uncertainty.solution.steps.shared.context import with_symbols
 from sphinx_uncertainty.solution.steps.shared.uncertainty_symbols import UncertaintySymbols
 from sphinx_uncertainty.solution.wording.templates import Draft
@@ -141,10 +141,9 @@ def _marks(found: Plotted, number: int, to: Conversion, k: float, label: str) ->
 
 
 def _titles(found: Plotted) -> dict[str, object]:
-    unit = found.x.column.unit
     return {
         "x": found.x.title,
-        "x_unit": unit_math(unit) if unit else None,
+        "x_unit": found.x.column.unit,
         "series": [each.title for each in found.series],
         "log_axes": "".join(sorted(found.log_axes)),
     }
@@ -166,7 +165,7 @@ def show(page: PageWorker, declaration: Declaration, found: Plotted) -> list[Ste
         log_y = "y" in found.log_axes
         panels.append(Panel(tuple(marks), "x" * last, f"y{place}", height=height, log_y=log_y))
         titles = [found.series[number].title for number in numbers]
-        axes.append({"titles": titles, "unit": unit_math(unit) if unit else None})
+        axes.append({"titles": titles, "unit": unit})
     counts = [len(_rows(found.x, each)) for each in found.series]
     choice = page.project.row_choices.get(declaration) or RowChoice()
     facts = {

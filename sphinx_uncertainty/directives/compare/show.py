@@ -27,14 +27,15 @@ from sphinx_uncertainty.solution.equations.amounts import (
     Relation,
     Symbol,
     exact,
+    finely,
     in_other_unit,
     percent,
+    unsigned,
 )
 from sphinx_uncertainty.solution.equations.lines import Line, settle
-from sphinx_uncertainty.solution.equations.notation import EQUALS, fill, symbol_math, unit_math
+from sphinx_uncertainty.solution.equations.notation import equated, fill
 from sphinx_uncertainty.solution.reporting.result_text import typed_math
 from sphinx_uncertainty.solution.steps import questions
-from sphinx_uncertainty.solution.steps.sequence import finish
 from sphinx_uncertainty.solution.steps.shared.context import value_amount
 from sphinx_uncertainty.solution.steps.shared.results_json import finite
 from sphinx_uncertainty.solution.steps.shared.uncertainty_symbols import UncertaintySymbols
@@ -55,7 +56,7 @@ def show(page: PageWorker, declaration: Declaration, compared: Comparison) -> li
         record["dof"] = list(found.dofs) if is_f else finite(found.dofs[0])
         letter = _free_letter((compared.first, compared.second))
         drafts.append(significance_step(compared, tested, letter))
-    return finish([], drafts, page.wording)
+    return page.wording.steps(*drafts)
 
 
 def ask(page: PageWorker, declaration: Declaration, compared: Comparison) -> list[Draft]:
@@ -87,15 +88,11 @@ def comparison(compared: Comparison, printed: dict[str, Math]) -> Draft:
         lines.append(Line(left, list(general)))
         return lines[-1]
 
-    def fine(value: float) -> Amount:
-        digits = magnitude(value) - magnitude(finest) + 2 if finest else 4
-        return exact(value, unit, min(12, max(4, digits)))
-
     values, conversions = [], []
     for side, symbol in zip(sides, symbols, strict=True):
         own = value_amount(side.quantity)
         if not own.numeral:
-            own.digits = max(own.digits, fine(side.value).digits)
+            own.digits = max(own.digits, finely(side.value, unit, finest).digits)
         values.append(own if side.conversion.trivial else in_other_unit(own, side.conversion))
         if values[-1] is not own:
             conversions.append(line(symbol).converts(own, own, side.conversion, values[-1]))
@@ -105,8 +102,12 @@ def comparison(compared: Comparison, printed: dict[str, Math]) -> Draft:
             size = exact(side.reported, unit, 3)
             name = UncertaintySymbols(side.quantity.convention).reported(symbol.tex)
             low, high = side.value - side.reported, side.value + side.reported
-            ranges.append(line(subtract(symbol, name)).gives(subtract(value, size), fine(low)))
-            ranges.append(line(add(symbol, name)).gives(add(value, size), fine(high)))
+            ranges.append(
+                line(subtract(symbol, name)).gives(subtract(value, size), finely(low, unit, finest))
+            )
+            ranges.append(
+                line(add(symbol, name)).gives(add(value, size), finely(high, unit, finest))
+            )
     # A difference far below the uncertainty has fewer digits that mean anything.
     digits = max(1, min(3, magnitude(compared.difference) - magnitude(finest) + 3)) if finest else 3
     d, gap = Symbol(_free_letter(sides)), exact(abs(compared.difference), unit, digits)
@@ -114,9 +115,7 @@ def comparison(compared: Comparison, printed: dict[str, Math]) -> Draft:
     base = sides.index(compared.better_known)
     share = None
     if compared.percent_difference is not None and not unit.zero:
-        below = [
-            call("abs", x) if values[base].value < 0 else x for x in (symbols[base], values[base])
-        ]
+        below = [unsigned(x, values[base].value) for x in (symbols[base], values[base])]
         share = line(Quotient(d, below[0])).gives(
             Quotient(gap, below[1]), percent(compared.percent_difference / 100, digits)
         )
@@ -136,7 +135,7 @@ def comparison(compared: Comparison, printed: dict[str, Math]) -> Draft:
         "tested": compared.tested is not None,
         "linear": compared.is_worst_case,
         "judged": compared.is_judged,
-        "unit": unit_math(unit) if unit else None,
+        "unit": unit,
         "plot": _plot(compared) if "plot" in compared.convention.show and ranges else None,
         **_sigmas(compared, d, gap, lines),
     }
@@ -156,8 +155,8 @@ def _statement(side: Side, printed: dict[str, Math]) -> Math:
     quantity = side.quantity
     if side.is_reference:
         assert isinstance(quantity, Measured) and quantity.typed is not None
-        return symbol_math(quantity.symbol) + EQUALS + typed_math(quantity.typed)
-    return symbol_math(quantity.symbol) + EQUALS + printed[quantity.id]
+        return equated(quantity.symbol, typed_math(quantity.typed))
+    return equated(quantity.symbol, printed[quantity.id])
 
 
 def _sigmas(compared: Comparison, d: Symbol, gap: Amount, lines: list[Line]) -> dict[str, object]:

@@ -22,12 +22,11 @@ from sphinx_uncertainty.language.units.model import Unit
 from sphinx_uncertainty.language.words.symbols import mean_symbol
 from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, Symbol, exact
 from sphinx_uncertainty.solution.equations.lines import Line, settle
-from sphinx_uncertainty.solution.equations.notation import fill, unit_math
+from sphinx_uncertainty.solution.equations.notation import fill
 from sphinx_uncertainty.solution.reporting.significance import decision, dof_amount, mean_amount
 from sphinx_uncertainty.solution.steps.shared.context import value_amount
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
-Facts = dict[str, object]
 _ONE = integer(1)
 _MOST_DIFFERENCES = 40
 
@@ -77,7 +76,7 @@ def significance_step(compared: Comparison, tested: Tested, letter: str) -> Draf
             {"name": name, "n": each.n, "mean": each.mean, "s": each.s}
             for name, (_, each) in zip(read, terms, strict=True)
         ],
-        "unit": unit_math(unit) if unit else None,
+        "unit": unit,
         "before": [],
         "differences": [],
         "other": None,

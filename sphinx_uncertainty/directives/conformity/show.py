@@ -34,14 +34,12 @@ from sphinx_uncertainty.solution.equations.amounts import (
     typed,
 )
 from sphinx_uncertainty.solution.equations.lines import Line, settle
-from sphinx_uncertainty.solution.equations.notation import fill, unit_math
+from sphinx_uncertainty.solution.equations.notation import fill
 from sphinx_uncertainty.solution.reporting.significance import dof_amount, tell_apart
 from sphinx_uncertainty.solution.steps.beyond_linear import bell
-from sphinx_uncertainty.solution.steps.sequence import finish
 from sphinx_uncertainty.solution.steps.shared.context import value_amount
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
-Facts = dict[str, object]
 _MARKS = {"lower": r"_{\mathrm{L}}", "upper": r"_{\mathrm{U}}"}
 # Nearer than this to 0 or 1, a probability rests on the tails' shape, which is never so well known.
 _CERTAIN = 1e-6
@@ -72,7 +70,7 @@ def show(page: PageWorker, declaration: Declaration, found: Conformity) -> list[
     record["probability"] = found.probability
     if found.risk is not None:
         record.update(acceptance=found.acceptance or None, accepted=found.accepted)
-    return finish([], [_step(found)], page.wording)
+    return page.wording.steps(_step(found))
 
 
 @dataclass(frozen=True)
@@ -146,7 +144,7 @@ def _step(found: Conformity) -> Draft:
             "scores": scores,
             "line": line,
             **_probability(found),
-            "unit": unit_math(unit) if unit else None,
+            "unit": unit,
             "plot": _plot(found) if "plot" in found.convention.show else None,
             "risk": found.risk and percent(found.risk, 9),
             "accepted": found.accepted,

@@ -31,13 +31,7 @@ from sphinx_uncertainty.solution.base.plots import Curve, Panel, Plot, Points
 from sphinx_uncertainty.solution.base.rounding import magnitude
 from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, Symbol, exact
 from sphinx_uncertainty.solution.equations.lines import Line, settle
-from sphinx_uncertainty.solution.equations.notation import (
-    EQUALS,
-    symbol_math,
-    unit_math,
-    whole_number,
-)
-from sphinx_uncertainty.solution.reporting.result_text import report
+from sphinx_uncertainty.solution.equations.notation import whole_number
 from sphinx_uncertainty.solution.steps.shared.context import StepContext, with_symbols
 from sphinx_uncertainty.solution.wording.templates import Draft
 
@@ -234,20 +228,14 @@ def max_min_steps(fit: MaxMinFit, contexts: Sequence[StepContext]) -> list[Draft
         "x": with_symbols(line.x_tree, known),
         "converted_to": line.converted_to,
         "y": left_side,
-        "x_unit": unit_math(units[0]) if units[0] else None,
-        "y_unit": unit_math(units[1]) if units[1] else None,
+        "x_unit": units[0],
+        "y_unit": units[1],
         "on_the_way": contexts[0].on_the_way,
         "falls": contexts[line.slope].symbol if fit.sign < 0 else None,
         "origin": line.intercept is None,
         "slopes": slope_lines if "value" in show else [],
         "intercepts": intercept_lines if "value" in show else [],
-        "answers": [
-            symbol_math(each.quantity.symbol)
-            + EQUALS
-            + report(each.quantity, each.uncertainty).result
-            for each in contexts
-            if "result" in show
-        ],
+        "answers": [each.answer for each in contexts if "result" in show],
     }
     return [Draft("max-min", facts)]
 

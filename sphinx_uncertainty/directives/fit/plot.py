@@ -25,7 +25,7 @@ from sphinx_uncertainty.solution.base.plots import (
     Rules,
 )
 from sphinx_uncertainty.solution.equations.amounts import exact, percent
-from sphinx_uncertainty.solution.equations.notation import unit_math, whole_number
+from sphinx_uncertainty.solution.equations.notation import whole_number
 from sphinx_uncertainty.solution.steps.shared.context import StepContext
 
 _GRID = 240
@@ -111,9 +111,9 @@ def fit_plot(
         ),
         "x": x_tree and in_symbols(x_tree),
         "by_row": not columns,
-        "x_unit": unit_math(x_unit) if x_unit else None,
+        "x_unit": x_unit,
         "y": in_symbols(fit.left_tree),
-        "y_unit": unit_math(fit.left.unit) if fit.left.unit else None,
+        "y_unit": fit.left.unit,
         "confidence": percent(confidence, 9) if confidence else None,
         "k": exact(fit.convention.coverage.k or 0),
         "bars": k if fit.chi2 is not None else None,

@@ -13,7 +13,6 @@ from sphinx_uncertainty.directives.formulas.on_the_way import is_on_the_way
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.engine.fitting.fit import Fit, degree
 from sphinx_uncertainty.engine.uncertainty.coverage import judge_scatter
-from sphinx_uncertainty.engine.uncertainty.model import Measured
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.formulas.expressions import (
     Name,
@@ -28,19 +27,15 @@ from sphinx_uncertainty.solution.base.blocks import Step, blank
 from sphinx_uncertainty.solution.base.rounding import magnitude, place_of, value_ties
 from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, Symbol, exact
 from sphinx_uncertainty.solution.equations.lines import Line, settle
-from sphinx_uncertainty.solution.equations.notation import (
-    EQUALS,
-    fill,
-    symbol_math,
-    unit_math,
-    whole_number,
-)
-from sphinx_uncertainty.solution.reporting.result_text import report
+from sphinx_uncertainty.solution.equations.notation import fill, whole_number
 from sphinx_uncertainty.solution.reporting.significance import probability
 from sphinx_uncertainty.solution.steps import questions
 from sphinx_uncertainty.solution.steps.result import meaning
-from sphinx_uncertainty.solution.steps.sequence import finish
-from sphinx_uncertainty.solution.steps.shared.context import StepContext, with_symbols
+from sphinx_uncertainty.solution.steps.shared.context import (
+    StepContext,
+    equation_line,
+    with_symbols,
+)
 from sphinx_uncertainty.solution.steps.shared.root_sums import Part, correlated, r_symbol
 from sphinx_uncertainty.solution.wording.templates import Draft
 
@@ -59,7 +54,7 @@ def show(page: PageWorker, declaration: Declaration, found: Fit) -> list[Step]:
         if isinstance(found, MaxMinFit)
         else fit_steps(found, contexts)
     )
-    steps = chosen_rows(page, declaration) + finish([], drafts, page.wording)
+    steps = chosen_rows(page, declaration) + page.wording.steps(*drafts)
     for context in contexts:
         page.publish(declaration, context)
     page.record(declaration).update(
@@ -77,17 +72,17 @@ def show(page: PageWorker, declaration: Declaration, found: Fit) -> list[Step]:
 
 def ask(page: PageWorker, declaration: Declaration, found: Fit) -> list[Draft]:
     known = [*found.quantities.values(), *found.parameters]
-    left, right = (with_symbols(t, known) for t in (found.left_tree, found.problem.model.tree))
+    equation = equation_line(found.left_tree, found.problem.model.tree, known)
     parameters = [
         {
             "symbol": Symbol(each.symbol),
-            "unit": unit_math(each.unit) if each.unit else None,
+            "unit": each.unit,
             "answer": blank(each.id, "line", plain_symbol(each.symbol)),
         }
         for each in found.parameters
         if not declaration.option("points")  # Those with points get their blanks as questions.
     ]
-    facts = {"equation": Line(left, [right]), "parameters": parameters, "method": found.method}
+    facts = {"equation": equation, "parameters": parameters, "method": found.method}
     task = questions.task(declaration.kind, page.project.scopes.entry_name(declaration), facts)
     return [on_chosen_rows(page, declaration, task, found.quantities.values())]
 
@@ -169,14 +164,9 @@ def _parameters(fit: Fit, contexts: Sequence[StepContext], kelvin: object) -> Dr
     model = fit.problem.model
     rows, parts, lines = [], [], []
     for context in contexts:
-        each = context.quantity
-        assert isinstance(each, Measured)
+        each = context.measured
         name = Symbol(fill(context.convention.symbols.standard, each.symbol))
-        standard = (
-            context.combined
-            if context.level.k == 1
-            else Amount(context.uncertainty.standard, each.unit)
-        )
+        standard = context.standard()
         dof = context.uncertainty.dof
         rows.append(
             {
@@ -184,9 +174,7 @@ def _parameters(fit: Fit, contexts: Sequence[StepContext], kelvin: object) -> Dr
                 "value": context.value,
                 "standard": standard,
                 "dof": exact(dof, digits=3) if dof < 1e9 else None,
-                "answer": symbol_math(each.symbol)
-                + EQUALS
-                + report(each, context.uncertainty).result,
+                "answer": context.answer,
                 **meaning(context),
             }
         )

@@ -24,10 +24,9 @@ from sphinx_uncertainty.language.formulas.expressions import (
 )
 from sphinx_uncertainty.language.units.model import Unit, same_size
 from sphinx_uncertainty.language.words.symbols import indexed
-from sphinx_uncertainty.solution.base.blocks import Math
 from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, Symbol, exact
 from sphinx_uncertainty.solution.equations.lines import Line, comes_to, unrounded
-from sphinx_uncertainty.solution.equations.notation import as_written, fill, unit_math
+from sphinx_uncertainty.solution.equations.notation import as_written, fill
 from sphinx_uncertainty.solution.steps.shared.context import StepContext
 
 
@@ -45,7 +44,7 @@ class StraightLine:
     x_variance: Values
     xy_covariance: Values
     #: The unit of x, if the slope's unit makes that another than its column's.
-    converted_to: Math | None
+    converted_to: Unit | None
 
 
 def find_line(fit: Fit) -> StraightLine | None:
@@ -73,9 +72,7 @@ def find_line(fit: Fit) -> StraightLine | None:
         unit,
     )
     alike = [u for u in own if u.dimension == unit.dimension and not u.zero]
-    moved = (
-        unit_math(unit) if unit and alike and not any(same_size(u, unit) for u in alike) else None
-    )
+    moved = unit if alike and not any(same_size(u, unit) for u in alike) else None
     variance = shared = 0.0
     if problem.movable:
         by = problem.predict(numpy.eye(len(bases))[slope], problem.values, problem.movable)[1]
@@ -198,12 +195,7 @@ def _weights(context: StepContext, x: str, y: str, york: bool, correlated: bool)
 
 def _spread(context: StepContext, general: Expression, numbers: Expression) -> Line:
     """A parameter's standard uncertainty from the fit alone, without what the rows share."""
-    whole = (
-        context.combined
-        if context.level.k == 1
-        else Amount(context.uncertainty.standard, context.quantity.unit)
-    )
-    symbol = context.quantity.symbol
+    whole, symbol = context.standard(), context.quantity.symbol
     if not comes_to(numbers, whole):
         whole, symbol = (
             Amount(unrounded(numbers), context.quantity.unit),

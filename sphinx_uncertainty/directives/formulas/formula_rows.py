@@ -70,7 +70,7 @@ def show_rows(page: PageWorker, declaration: Declaration, result: Derived) -> li
     if has_table:
         choice = project.row_choices.get(declaration) or RowChoice()
         blanks = choice.blanks(len(result.value), len(rows))
-        steps += finish([], [result_table(result, uncertainty, first, blanks)], page.wording)
+        steps += page.wording.steps(result_table(result, uncertainty, first, blanks))
     publish_rows(page, declaration, result)
     slopes = [
         numpy.broadcast_to(each, result.value.shape)[rows] for each in result.gradient.values()

@@ -13,9 +13,7 @@ from sphinx_uncertainty.solution.base.blocks import Step, blank
 from sphinx_uncertainty.solution.base.plots import Curve, Mark, Panel, Plot, Points
 from sphinx_uncertainty.solution.base.rounding import magnitude
 from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, Symbol, exact, percent
-from sphinx_uncertainty.solution.equations.notation import unit_math
 from sphinx_uncertainty.solution.reporting.result_text import report
-from sphinx_uncertainty.solution.steps.sequence import finish
 from sphinx_uncertainty.solution.steps.shared.context import value_amount
 from sphinx_uncertainty.solution.steps.shared.results_json import finite
 from sphinx_uncertainty.solution.steps.shared.uncertainty_symbols import UncertaintySymbols
@@ -93,12 +91,12 @@ def show(page: PageWorker, declaration: Declaration, found: Sweep) -> list[Step]
         "least": size(best),
         "now": Relation(Symbol(swept.symbol), value_amount(swept)),
         "size_now": size(found.now),
-        "input_unit": unit_math(swept.unit) if swept.unit else None,
-        "unit": unit_math(result.unit) if result.unit else None,
+        "input_unit": swept.unit,
+        "unit": result.unit,
         "shares": {f"share{n}": Symbol(each.symbol) for n, each in enumerate(shared)},
         "plot": _plot(found, shared) if "plot" in result.convention.show else None,
     }
-    return finish([], [Draft("sweep", facts)], page.wording)
+    return page.wording.steps(Draft("sweep", facts))
 
 
 def _own_size(point: Point, swept: Measured) -> float:

@@ -27,7 +27,7 @@ from sphinx_uncertainty.solution.base.plots import (
 )
 from sphinx_uncertainty.solution.base.rounding import place_of, to_digits, to_place
 from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, Symbol, exact, percent
-from sphinx_uncertainty.solution.equations.notation import interval, unit_math
+from sphinx_uncertainty.solution.equations.notation import interval
 from sphinx_uncertainty.solution.reporting.significance import dof_amount
 from sphinx_uncertainty.solution.steps.shared.context import with_symbols
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
@@ -66,9 +66,9 @@ def figure(working: FormulaContext, found: Unknown) -> Draft:
             "plot": Plot((Panel(tuple(marks), "x", "y"),)),
             "symbol": working.symbol,
             "x": Symbol(calibration.x.symbol),
-            "x_unit": unit_math(calibration.x.unit) if calibration.x.unit else None,
+            "x_unit": calibration.x.unit,
             "y": with_symbols(fit.left_tree, fit.quantities.values()),
-            "y_unit": unit_math(fit.left.unit) if fit.left.unit else None,
+            "y_unit": fit.left.unit,
             "confidence": percent(_confidence(working), 9),
         },
     )

@@ -27,15 +27,20 @@ from sphinx_uncertainty.language.formulas.expressions import (
 )
 from sphinx_uncertainty.language.words.symbols import indexed, mean_symbol
 from sphinx_uncertainty.solution.base.blocks import Step, Text
-from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, Symbol, exact, typed
+from sphinx_uncertainty.solution.equations.amounts import (
+    Amount,
+    Relation,
+    Symbol,
+    exact,
+    typed,
+    unsigned,
+)
 from sphinx_uncertainty.solution.equations.lines import Line, comes_to, constant
-from sphinx_uncertainty.solution.equations.notation import unit_math
 from sphinx_uncertainty.solution.steps.sequence import finish, formula_drafts
 from sphinx_uncertainty.solution.steps.shared.context import value_amount, with_symbols
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
-Facts = dict[str, object]
 #: These say little where the inputs are a fit's correlated parameters.
 _UNASKED = frozenset({"maximum", "shortcut", "budget", "discussion"})
 _MOST_LISTED = 60
@@ -81,7 +86,7 @@ def _listed(found: Unknown) -> Facts:
         "symbol": Symbol(found.symbol),
         "read": Symbol(found.calibration.y.symbol),
         "count": len(numbers),
-        "unit": unit_math(readings.unit) if readings.unit else None,
+        "unit": readings.unit,
         "readings": numbers if len(numbers) <= _MOST_LISTED and not readings.measurand else [],
         "column": Text(readings.column),
         "measurand": readings.measurand and Symbol(readings.measurand.symbol),
@@ -168,7 +173,7 @@ def _textbook(working: FormulaContext, found: Unknown) -> Draft | None:
         s, slope, m, n, place, middle, squares = parts
         lever = Quotient(square(place if origin else subtract(place, middle)), squares)
         terms = [Quotient(integer(1), each) for each in ((m,) if origin else (m, n))]
-        size = call("abs", slope) if slopes[0].value < 0 else slope
+        size = unsigned(slope, slopes[0].value)
         return multiply(Quotient(multiply(*level, s), size), call("sqrt", add(*terms, lever)))
 
     general, numbers = map(formula, zip(*pairs, strict=True))

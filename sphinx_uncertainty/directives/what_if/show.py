@@ -32,7 +32,7 @@ from sphinx_uncertainty.language.quantities.sources import Statement
 from sphinx_uncertainty.solution.base.blocks import Math, Step, Text, WithNumbers
 from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, Symbol, exact, typed
 from sphinx_uncertainty.solution.equations.lines import Line, comes_to, converted, settle
-from sphinx_uncertainty.solution.equations.notation import EQUALS, NOTHING, symbol_math
+from sphinx_uncertainty.solution.equations.notation import NOTHING, equated
 from sphinx_uncertainty.solution.reporting.result_text import amount_math, report, typed_math
 from sphinx_uncertainty.solution.steps import questions
 from sphinx_uncertainty.solution.steps.by_hand.bounds import bounds
@@ -41,21 +41,18 @@ from sphinx_uncertainty.solution.steps.combining import maximum, rss
 from sphinx_uncertainty.solution.steps.given import describe_source
 from sphinx_uncertainty.solution.steps.readings.sources import source_parts
 from sphinx_uncertainty.solution.steps.selection import chosen_steps
-from sphinx_uncertainty.solution.steps.sequence import finish
 from sphinx_uncertainty.solution.steps.shared.context import StepContext
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
 from sphinx_uncertainty.solution.steps.shared.results_json import input_keys, quantity_record
 from sphinx_uncertainty.solution.steps.shared.root_sums import is_one, root_sum
 from sphinx_uncertainty.solution.steps.shortcut import rule_alone, shortcut
-from sphinx_uncertainty.solution.wording.templates import Draft
-
-Facts = dict[str, object]
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
 
 def show(page: PageWorker, declaration: Declaration, asked: WhatIf) -> list[Step]:
     draft = what_if(asked, page.project.correlations(asked.result))
     page.record(declaration).update(_record(asked))
-    return finish([], [draft], page.wording)
+    return page.wording.steps(draft)
 
 
 def ask(page: PageWorker, declaration: Declaration, asked: WhatIf) -> list[Draft]:
@@ -90,7 +87,7 @@ def what_if(asked: WhatIf, correlations: Correlations) -> Draft:
     now = report(asked.result, asked.uncertainty).result
     facts: Facts = {
         "symbol": context.symbol,
-        "now": symbol_math(asked.result.symbol) + EQUALS + now,
+        "now": equated(asked.result.symbol, now),
         "scenarios": [_scenario(each, each.correlations, now) for each in asked.scenarios],
         "target": None,
     }
@@ -104,7 +101,7 @@ def _change(change: Change) -> Facts:
     measured, source = change.measured, change.source
     if source is None:
         assert measured.typed is not None
-        stated = symbol_math(measured.symbol) + EQUALS + typed_math(measured.typed, measured.unit)
+        stated = equated(measured.symbol, typed_math(measured.typed, measured.unit))
         return {
             "statement": stated,
             "now_exact": change.now_exact,
@@ -181,7 +178,7 @@ def _scenario(scenario: Scenario, correlations: Correlations, now: Math) -> Fact
         "label": Text(scenario.label),
         "changes": [_change(change) for change in scenario.changes],
         "lines": lines,
-        "result": symbol_math(result.symbol) + EQUALS + printed,
+        "result": equated(result.symbol, printed),
         "unchanged": printed == now,
     }
 

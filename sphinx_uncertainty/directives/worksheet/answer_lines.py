@@ -15,10 +15,8 @@ from sphinx_uncertainty.engine.uncertainty.model import Quantity
 from sphinx_uncertainty.language.words.symbols import plain_symbol
 from sphinx_uncertainty.solution.base.blocks import WithNumbers, blank
 from sphinx_uncertainty.solution.equations.amounts import Symbol
-from sphinx_uncertainty.solution.equations.notation import unit_math
 from sphinx_uncertainty.solution.steps import questions
-from sphinx_uncertainty.solution.steps.given import Facts
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
 
 def quantity_of(page: PageWorker, question: Question) -> Quantity:
@@ -49,7 +47,7 @@ def _figure(page: PageWorker, question: Question, quantity: Quantity, case: str)
         "kind": "figure",
         "symbol": Symbol(quantity.symbol),
         "case": WithNumbers(case),
-        "unit": unit_math(quantity.unit) if quantity.unit else None,
+        "unit": quantity.unit,
         "uncertain": bool(quantity.gradient) and not question.value_only,
         "answer": blank(question.id, "line", f"{plain_symbol(quantity.symbol)} {case}".strip()),
         "level": questions.asked_level(page.context(quantity)),

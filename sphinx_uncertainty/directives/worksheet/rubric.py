@@ -19,9 +19,8 @@ from sphinx_uncertainty.language.words.numerals import normalise
 from sphinx_uncertainty.solution.base.blocks import Inline, Math, Phrase, Text, plain
 from sphinx_uncertainty.solution.equations.amounts import percent
 from sphinx_uncertainty.solution.equations.notation import symbol_math
-from sphinx_uncertainty.solution.steps.given import Facts
 from sphinx_uncertainty.solution.steps.questions import points_amount
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
 _ROOM = 60
 _MATH = re.compile(r"(?::math:|\{math\})`([^`]+)`|\$([^$ ](?:[^$]*[^$ ])?)\$")

@@ -42,6 +42,11 @@ class Conversion:
         return self.factor == 1 and not self.shift
 
     @property
+    def moves_the_point(self) -> bool:
+        """Whether it only multiplies by a power of ten."""
+        return not self.shift and self.factor == float(f"1e{round(math.log10(self.factor))}")
+
+    @property
     def of_differences(self) -> Conversion:
         """The same conversion, as it applies to an uncertainty."""
         return replace(self, shift=0.0) if self.shift else self

@@ -8,7 +8,7 @@ from decimal import Decimal
 from operator import is_
 
 from sphinx_uncertainty.engine.units.conversions import Conversion
-from sphinx_uncertainty.language.formulas.expressions import Expression, Quotient, Sum
+from sphinx_uncertainty.language.formulas.expressions import Expression, Quotient, Sum, call
 from sphinx_uncertainty.language.units.model import ONE, Atom, Unit
 from sphinx_uncertainty.language.words.numerals import Numeral
 from sphinx_uncertainty.solution.base.blocks import Math
@@ -119,11 +119,16 @@ def exact(value: float, unit: Unit = ONE, digits: int = 4) -> Amount:
     return whole if whole.complete else Amount(value, unit, digits)
 
 
+def finely(value: float, unit: Unit, width: float) -> Amount:
+    """With enough digits to tell it from the other end of a range of this width."""
+    digits = magnitude(value) - magnitude(width) + 2 if width and math.isfinite(width) else 4
+    return exact(value, unit, min(12, max(4, digits)))
+
+
 def in_other_unit(amount: Amount, conversion: Conversion) -> Amount:
     """Between metric units a typed number keeps its digits: 25.00 mm is 0.02500 m."""
-    decades = round(math.log10(conversion.factor))
-    if amount.numeral and not conversion.shift and conversion.factor == float(f"1e{decades}"):
-        moved = amount.numeral.shifted(decades).decimal
+    if amount.numeral and conversion.moves_the_point:
+        moved = amount.numeral.shifted(round(math.log10(conversion.factor))).decimal
         whole = place_of(moved) > 0 and moved.adjusted() < 6
         return typed(as_numeral(to_place(moved, 0) if whole else moved), conversion.target)
     return exact(conversion(amount.value), conversion.target)
@@ -136,6 +141,11 @@ def percent(fraction: float, digits: int = 3) -> Amount:
 def bracket(tree: Expression) -> Expression:
     """A sum of one term: it prints in brackets wherever a sum would."""
     return Sum((tree,))
+
+
+def unsigned(tree: Expression, value: float) -> Expression:
+    """The tree in bars, if the value that it stands for is negative."""
+    return call("abs", tree) if value < 0 else tree
 
 
 def partial(top: str, bottom: str, sign: str = r"\partial") -> Expression:

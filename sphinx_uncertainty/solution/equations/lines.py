@@ -66,7 +66,7 @@ class Line:
         """
         if conversion.trivial or not (after.value or conversion.shift):
             return self.gives(numbers, after)
-        pure = moves_the_point(conversion) and not (conversion.source and conversion.target)
+        pure = conversion.moves_the_point and not (conversion.source and conversion.target)
         if numbers.children:
             self.checks.append((numbers, before))
             self.checks.append((converted(numbers, conversion), after))
@@ -80,12 +80,6 @@ class Line:
             return self.gives(converted(before, conversion), after)
         self.checks.append((converted(before, conversion), after))
         return self.equals(before, after)
-
-
-def moves_the_point(conversion: Conversion) -> bool:
-    """Whether the conversion only multiplies by a power of ten."""
-    decades = round(math.log10(conversion.factor))
-    return not conversion.shift and conversion.factor == float(f"1e{decades}")
 
 
 class Bare(Amount):

@@ -43,6 +43,10 @@ def symbol_math(tex: str) -> Math:
     return Math(tex, plain_symbol(tex))
 
 
+def equated(symbol: str, right: Math) -> Math:
+    return symbol_math(symbol) + EQUALS + right
+
+
 def fill(pattern: str, symbol: str, number: int | None = None) -> str:
     """One of a convention's symbol patterns, for one quantity."""
     if pattern.endswith(" @") and " " in outermost(symbol):  # Δ(ΔT), not ΔΔT.

@@ -34,13 +34,11 @@ from sphinx_uncertainty.solution.equations.amounts import (
 )
 from sphinx_uncertainty.solution.equations.lines import Line
 from sphinx_uncertainty.solution.equations.notation import (
-    EQUALS,
     as_numeral,
+    equated,
     fill,
     interval,
     is_compound,
-    symbol_math,
-    unit_math,
     whole_number,
 )
 from sphinx_uncertainty.solution.steps.result import meaning, with_second_order
@@ -65,11 +63,7 @@ def second_order(context: StepContext) -> Draft | None:
         sizes.append(rest := Amount(found.added - sum(each.value for each in sizes), unit**2, 3))
     line = None
     if sizes and found.standard is not None:
-        first = (
-            context.combined
-            if context.level.k == 1
-            else Amount(context.uncertainty.standard, unit, 3)
-        )
+        first = context.standard(3)
         left = Symbol(
             f"{{{fill(context.convention.symbols.combined, context.quantity.symbol)}}}^{{*}}"
         )
@@ -85,7 +79,7 @@ def second_order(context: StepContext) -> Draft | None:
             "line": line,
             "vanish": not sizes,
             "superseded": bool(context.simulated and context.simulated.verdict == "invalid"),
-            "answer": fuller and symbol_math(context.quantity.symbol) + EQUALS + fuller,
+            "answer": fuller and equated(context.quantity.symbol, fuller),
             **meaning(context),
         },
     )
@@ -181,7 +175,7 @@ def monte_carlo(context: StepContext) -> Draft | None:
             "tolerance": exact(run.tolerance, unit),
             "verdict": run.verdict,
             "within": run.within_tolerance,
-            "unit": unit_math(unit) if unit else None,
+            "unit": unit,
             "plot": _density(context, run) if context.shows("plot") and run.density else None,
         },
     )

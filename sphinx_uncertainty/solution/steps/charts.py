@@ -7,11 +7,9 @@ from bisect import bisect_left
 from itertools import pairwise
 
 from sphinx_uncertainty.engine.uncertainty.measurands import typed_unit
-from sphinx_uncertainty.engine.uncertainty.model import Measured
 from sphinx_uncertainty.language.words.symbols import upright
 from sphinx_uncertainty.solution.base.plots import Bars, Curve, Histogram, Mark, Panel, Plot, Span
 from sphinx_uncertainty.solution.equations.amounts import Symbol
-from sphinx_uncertainty.solution.equations.notation import unit_math
 from sphinx_uncertainty.solution.steps.beyond_linear import bell
 from sphinx_uncertainty.solution.steps.budget import share_math, share_of
 from sphinx_uncertainty.solution.steps.shared.context import StepContext
@@ -56,8 +54,7 @@ def input_shares(working: FormulaContext) -> Draft | None:
 
 
 def source_shares(context: StepContext) -> Draft | None:
-    measured = context.quantity
-    assert isinstance(measured, Measured)
+    measured = context.measured
     total = sum(source.standard**2 for source in measured.sources) or 1
     shares = [
         (upright(source.label[:24]), source.standard**2 / total) for source in measured.sources
@@ -66,8 +63,7 @@ def source_shares(context: StepContext) -> Draft | None:
 
 
 def histogram(context: StepContext) -> Draft | None:
-    measured = context.quantity
-    assert isinstance(measured, Measured)
+    measured = context.measured
     found = measured.readings
     if found is None or not found.deviation:
         return None
@@ -89,7 +85,7 @@ def histogram(context: StepContext) -> Draft | None:
         "histogram",
         {
             "symbol": context.symbol,
-            "unit": unit_math(unit) if unit else None,
+            "unit": unit,
             "n": found.n,
             "within": [sum(abs(value - mean) <= k * s for value in values) for k in (1, 2, 3)],
             "plot": Plot((Panel(tuple(marks), "x", "y"),)),

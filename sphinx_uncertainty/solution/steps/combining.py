@@ -17,7 +17,7 @@ from sphinx_uncertainty.language.formulas.expressions import (
     names_in,
 )
 from sphinx_uncertainty.solution.equations.amounts import Amount, exact
-from sphinx_uncertainty.solution.equations.lines import Line, converted, key_in, moves_the_point
+from sphinx_uncertainty.solution.equations.lines import Line, converted, key_in
 from sphinx_uncertainty.solution.steps.derivatives import in_place, is_copy, is_multiple
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext, Input
 from sphinx_uncertainty.solution.steps.shared.root_sums import (
@@ -75,7 +75,7 @@ def _add_contributions(
 ) -> None:
     """End the line with each term's own figure, which the root sum and the budget go on with."""
     scaling, answer = working.scaling, working.maximum
-    is_pure = moves_the_point(scaling) and not (scaling.source and scaling.target)
+    is_pure = scaling.moves_the_point and not (scaling.source and scaling.target)
     line.equals(numbers if is_pure else converted(numbers, scaling))
     line.checks.append((converted(numbers, scaling), answer))
     for part in parts:

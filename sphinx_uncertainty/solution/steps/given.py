@@ -42,6 +42,7 @@ from sphinx_uncertainty.solution.equations.amounts import (
     in_other_unit,
     percent,
     typed,
+    unsigned,
 )
 from sphinx_uncertainty.solution.equations.lines import Line, constant, converted
 from sphinx_uncertainty.solution.equations.notation import EQUALS, symbol_math
@@ -58,9 +59,7 @@ from sphinx_uncertainty.solution.steps.shared.uncertainty_symbols import (
     UncertaintySymbols,
     as_stated,
 )
-from sphinx_uncertainty.solution.wording.templates import Draft
-
-Facts = dict[str, object]
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
 
 def describe_source(source: Source) -> Facts:
@@ -149,7 +148,7 @@ def _term(term: UncertaintyTerm, measured: Measured) -> Expression:
         whole = exact(typed_value(measured), own)
     else:
         whole = value_amount(measured)
-    return in_unit(multiply(share, call("abs", whole) if whole.value < 0 else whole), whole.unit)
+    return in_unit(multiply(share, unsigned(whole, whole.value)), whole.unit)
 
 
 def to_level(size: Expression, source: Source, level: UncertaintySymbols) -> Expression:

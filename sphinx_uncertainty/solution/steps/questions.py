@@ -13,12 +13,12 @@ from sphinx_uncertainty.engine.uncertainty.measurands import typed_unit
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.formulas.expressions import Name, Quotient
+from sphinx_uncertainty.language.formulas.grammar import Equation
 from sphinx_uncertainty.language.problems import Scheme
 from sphinx_uncertainty.language.words.symbols import plain_symbol
 from sphinx_uncertainty.solution.base.blocks import Field, Math, Text, blank
 from sphinx_uncertainty.solution.equations.amounts import PERCENT, Amount, Symbol, exact, typed
-from sphinx_uncertainty.solution.equations.lines import Line
-from sphinx_uncertainty.solution.equations.notation import as_numeral, interval, unit_math
+from sphinx_uncertainty.solution.equations.notation import as_numeral, interval
 from sphinx_uncertainty.solution.reporting.accepted_ranges import AcceptedRange, accepted
 from sphinx_uncertainty.solution.reporting.result_text import (
     amount_math,
@@ -26,11 +26,11 @@ from sphinx_uncertainty.solution.reporting.result_text import (
     typed_math,
     typed_report,
 )
-from sphinx_uncertainty.solution.steps.given import Facts, bare_level, describe_source
+from sphinx_uncertainty.solution.steps.given import bare_level, describe_source
 from sphinx_uncertainty.solution.steps.readings.sources import label_of, shown_readings
 from sphinx_uncertainty.solution.steps.result import meaning
-from sphinx_uncertainty.solution.steps.shared.context import StepContext, with_symbols
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.steps.shared.context import StepContext, equation_line
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
 # A longer list of the student's own readings is pasted into one box.
 _MOST_CELLS = 60
@@ -62,12 +62,8 @@ def ask(context: StepContext, question: Question | None, names_unit: bool) -> Dr
         quantity.equation or not isinstance(quantity.model.tree, Implicit)
     ):
         known = [quantity, *quantity.model.operands.values(), *quantity.mentioned.values()]
-        sides = (
-            (quantity.equation.left, quantity.equation.right)
-            if quantity.equation
-            else (Name(quantity.id), quantity.model.tree)
-        )
-        equation = Line(with_symbols(sides[0], known), [with_symbols(sides[1], known)])
+        stated = quantity.equation or Equation(Name(quantity.id), quantity.model.tree)
+        equation = equation_line(stated.left, stated.right, known)
     name = plain_symbol(quantity.symbol)
     return Draft(
         "question",
@@ -75,9 +71,7 @@ def ask(context: StepContext, question: Question | None, names_unit: bool) -> Dr
             "symbol": context.symbol,
             "label": Text(quantity.label),
             "equation": equation,
-            "unit": unit_math(quantity.unit)
-            if quantity.unit and (names_unit or question)
-            else None,
+            "unit": quantity.unit if names_unit or question else None,
             "uncertain": bool(context.uncertainty.contributions),
             "form": _asked_form(context),
             "ratio": Quotient(context.level.reported(quantity.symbol), context.symbol),
@@ -145,7 +139,7 @@ def measurand_statement(measured: Measured, own: bool, asked: bool) -> Draft:
             "symbol": Symbol(measured.symbol),
             "label": Text(measured.label),
             "own": own,
-            "unit": unit_math(unit) if unit else None,
+            "unit": unit,
             "value": value,
             "readings": readings,
             "column": None,

@@ -11,7 +11,7 @@ from sphinx_uncertainty.engine.uncertainty.coverage import (
     table_dof,
 )
 from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity
-from sphinx_uncertainty.language.formulas.expressions import Expression, Quotient, call
+from sphinx_uncertainty.language.formulas.expressions import Quotient
 from sphinx_uncertainty.solution.base.blocks import Math, Text
 from sphinx_uncertainty.solution.base.rounding import to_digits
 from sphinx_uncertainty.solution.equations.amounts import (
@@ -21,8 +21,9 @@ from sphinx_uncertainty.solution.equations.amounts import (
     exact,
     percent,
     typed,
+    unsigned,
 )
-from sphinx_uncertainty.solution.equations.notation import EQUALS, as_numeral, fill, symbol_math
+from sphinx_uncertainty.solution.equations.notation import EQUALS, as_numeral, equated, fill
 from sphinx_uncertainty.solution.equations.typesetting import inline
 from sphinx_uncertainty.solution.reporting.result_text import (
     as_inequality,
@@ -132,26 +133,19 @@ def result(context: StepContext) -> Draft:
         left = Symbol(fill(convention.symbols.combined, quantity.symbol))
         standard = context.line(left).gives(Quotient(context.reported, context.k), size)
     relative, printed = None, report(quantity, context.uncertainty)
-    answer = symbol_math(quantity.symbol) + EQUALS + printed.result
+    answer = equated(quantity.symbol, printed.result)
     if not quantity.has_value:
         answer = inline(Quotient(left, context.symbol)) + EQUALS + printed.uncertainty
     if between := as_inequality(quantity, context.uncertainty):
         answer = between
     uncertain = bool(context.uncertainty.contributions)
-    is_wanted = not context.on_the_way and (standard or not context.relative)
-    is_wanted = (
-        is_wanted
-        and quantity.has_value
-        and not (convention.limits and convention.form == "interval")
-    )
+    is_range = convention.limits and convention.form == "interval"
+    is_new = standard or not context.relative
+    is_wanted = is_new and quantity.has_value and not (context.on_the_way or is_range)
     if is_wanted and size.value and quantity.value and has_true_zero(quantity):
         share = relative_amount(size.value / abs(quantity.value), convention.limits)
-
-        def positive(tree: Expression) -> Expression:
-            return call("abs", tree) if quantity.value < 0 else tree
-
-        relative = context.line(Quotient(left, positive(context.symbol)))
-        relative.gives(Quotient(size, positive(context.value)), share)
+        relative = context.line(Quotient(left, unsigned(context.symbol, quantity.value)))
+        relative.gives(Quotient(size, unsigned(context.value, quantity.value)), share)
     return Draft(
         "result",
         {

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from importlib import import_module
 
@@ -30,13 +30,12 @@ def _draft(function: str, context: StepContext) -> Draft | None:
 
 
 def finish(
-    contexts: Sequence[StepContext], drafts: Iterable[Draft | None], wording: Wording
+    contexts: Sequence[StepContext], drafts: Sequence[Draft | None], wording: Wording
 ) -> list[Step]:
     """Digits are settled only when every line is known, as later lines reuse earlier figures."""
-    kept = [draft for draft in drafts if draft]
     for context in contexts:
         settle(context.lines)
-    return [step for step in map(wording.step, kept) if step.blocks]
+    return wording.steps(*drafts)
 
 
 def formula_steps(

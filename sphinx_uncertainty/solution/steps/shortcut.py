@@ -6,22 +6,20 @@ import math
 from fractions import Fraction
 
 from sphinx_uncertainty.engine.calculus.algebra import Term, is_opaque, number, rational, term_of
+from sphinx_uncertainty.engine.calculus.symbolic import combined
 from sphinx_uncertainty.language.formulas.expressions import (
     Expression,
     Name,
     Quotient,
     Raised,
     Sum,
-    add,
-    call,
     multiply,
     names_in,
-    square,
 )
 from sphinx_uncertainty.language.quantities.uncertainty_terms import Basis
 from sphinx_uncertainty.memo import by_identity
 from sphinx_uncertainty.solution.base.blocks import Math
-from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, typed
+from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, typed, unsigned
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext, Input
 from sphinx_uncertainty.solution.steps.shared.relative import relative_amount
 from sphinx_uncertainty.solution.wording.templates import Draft
@@ -61,12 +59,6 @@ def shortcut(working: FormulaContext) -> Draft | None:
     is_check = working.shows("maximum" if linear else "rss")
     facts |= {"symbol": working.symbol, "rule": rule, "linear": linear, "is_check": is_check}
     return Draft("shortcut", facts)
-
-
-def _combined(terms: list[Expression], linear: bool) -> Expression:
-    if linear or len(terms) == 1:
-        return add(*terms)
-    return call("sqrt", add(*map(square, terms)))
 
 
 def _goal(working: FormulaContext, linear: bool) -> tuple[Expression, Amount]:
@@ -119,9 +111,9 @@ def _sum_rule(working: FormulaContext, linear: bool) -> dict[str, object]:
         symbols.append(_times(multiple, each.uncertainty_symbol))
         numbers.append(_times(multiple, each.uncertainty))
     left, answer = _goal(working, linear)
-    line = working.line(left, _combined(symbols, linear))
+    line = working.line(left, combined(symbols, linear))
     before = working.before_scaling(answer)
-    working.converts(line, _combined(numbers, linear), before, working.scaling, answer)
+    working.converts(line, combined(numbers, linear), before, working.scaling, answer)
     return {"lines": [line], "plain": all(abs(each) == 1 for each in multiples.values())}
 
 
@@ -187,30 +179,24 @@ def _power_rule(working: FormulaContext, linear: bool) -> dict[str, object]:
     for each in inputs:
         power = powers[each.measured.id]
         factor = [] if abs(power) == 1 else [number(abs(power))]
-        size = _size if each.value.value < 0 and not squared else _same
         spread, whole = ratio_terms(working, each)
-        symbols.append(multiply(*factor, Quotient(each.uncertainty_symbol, size(each.symbol))))
-        numbers.append(multiply(*factor, _typed_share(each) or Quotient(spread, size(whole))))
+        name, value = (
+            x if squared else unsigned(x, each.value.value) for x in (each.symbol, whole)
+        )
+        symbols.append(multiply(*factor, Quotient(each.uncertainty_symbol, name)))
+        numbers.append(multiply(*factor, _typed_share(each) or Quotient(spread, value)))
         named.append(each.symbol if power == 1 else Raised(each.symbol, number(power)))
     left, answer = _goal(working, linear)
-    size = _size if working.quantity.value < 0 else _same
+    name, value = (unsigned(x, working.quantity.value) for x in (working.symbol, working.value))
     relative = relative_amount(answer.value / abs(working.quantity.value))
     if answer is working.reported:
         working.relative = relative
-    first = working.line(Quotient(left, size(working.symbol)), _combined(symbols, linear))
-    first.gives(_combined(numbers, linear), relative)
-    second = working.line(left).gives(multiply(relative, size(working.value)), answer)
+    first = working.line(Quotient(left, name), combined(symbols, linear))
+    first.gives(combined(numbers, linear), relative)
+    second = working.line(left).gives(multiply(relative, value), answer)
     return {
         "count": len(inputs),
         "plain": all(abs(power) == 1 for power in powers.values()),
         "law": Relation(working.symbol, multiply(*named), Math(r" \propto ", " ∝ ")),
         "lines": [first, second],
     }
-
-
-def _size(tree: Expression) -> Expression:
-    return call("abs", tree)
-
-
-def _same(tree: Expression) -> Expression:
-    return tree

@@ -17,6 +17,7 @@ from itertools import groupby
 from typing import Any
 
 from sphinx_uncertainty.language.formulas.expressions import Expression
+from sphinx_uncertainty.language.units.model import Unit
 from sphinx_uncertainty.solution.base.blocks import (
     Block,
     Inline,
@@ -69,6 +70,8 @@ class Slots:
             return fact
         if isinstance(fact, Text):
             return self.hold(fact) if fact.text else ""
+        if isinstance(fact, Unit):
+            return self.hold(unit_math(fact)) if fact else None
         if isinstance(fact, _HELD):
             return self.hold(fact)
         if isinstance(fact, Mapping):

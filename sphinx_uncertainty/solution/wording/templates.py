@@ -25,6 +25,7 @@ from sphinx_uncertainty.solution.wording.template_output import Slots
 _HELPERS = ("table", "by_columns", "grid", "picture", "button", "question", "choose")
 _Call = tuple[str, tuple[Any, ...], dict[str, Any]]
 _REMEMBERED = 2000
+Facts = dict[str, object]
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,10 @@ class Wording:
         fresh = copy.copy(self)
         fresh.explanations, fresh.figures = Explanations(), Figures()
         return fresh
+
+    def steps(self, *drafts: Draft | None) -> list[Step]:
+        """Those that their templates give anything to print."""
+        return [step for step in map(self.step, filter(None, drafts)) if step.blocks]
 
     def step(self, draft: Draft) -> Step:
         if self.locale != ENGLISH:

@@ -26,12 +26,12 @@ from sphinx_uncertainty.language.formulas.expressions import (
 from sphinx_uncertainty.language.formulas.grammar import CIRCULAR
 from sphinx_uncertainty.language.units.model import Tag
 from sphinx_uncertainty.language.words.symbols import indexed
-from sphinx_uncertainty.solution.base.rounding import magnitude, to_place
+from sphinx_uncertainty.solution.base.rounding import to_place
 from sphinx_uncertainty.solution.equations.amounts import (
     Amount,
     Relation,
     Symbol,
-    exact,
+    finely,
     in_other_unit,
     typed,
 )
@@ -39,11 +39,10 @@ from sphinx_uncertainty.solution.equations.lines import Line
 from sphinx_uncertainty.solution.equations.notation import as_numeral
 from sphinx_uncertainty.solution.reporting.result_text import interval_ends
 from sphinx_uncertainty.solution.steps.by_hand.parts import limit_lines
-from sphinx_uncertainty.solution.steps.given import Facts
 from sphinx_uncertainty.solution.steps.shared.context import value_amount
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
 from sphinx_uncertainty.solution.steps.shared.uncertainty_symbols import UncertaintySymbols
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
 # The page points out a value that is further than this share of the ± from the bounds' middle.
 _LOPSIDED = 0.25
@@ -113,7 +112,7 @@ class _Bounds:
     def _find_ends(self, quantity: Quantity) -> list[Amount]:
         if isinstance(quantity, Derived):
             own = self.extremes if quantity == self.working.result else Ranges(quantity).extremes()
-            ends = [_finely(each.value, quantity, own[1].value - own[0].value) for each in own]
+            ends = [finely(each.value, quantity.unit, own[1].value - own[0].value) for each in own]
             if quantity == self.working.result and self._are_the_answer:
                 printed = interval_ends(quantity, self.working.uncertainty)
                 ends = [end.reach(each) for end, each in zip(ends, printed, strict=True)]
@@ -124,7 +123,7 @@ class _Bounds:
         size = level.of_measured(quantity, width / level.k)
         left = level.of_input(self.symbol(quantity))
         self.limit_lines += limit_lines(self.working, quantity, left, size)
-        ends = [_finely(each, quantity, width) for each in self.ranges.box[quantity.id]]
+        ends = [finely(each, quantity.unit, width) for each in self.ranges.box[quantity.id]]
         if value.numeral and size.numeral:  # 4.5 + 0.5 is 5.0.
             place = min(value.numeral.place, size.numeral.place)
             ends = [typed(as_numeral(to_place(e.value, place)), quantity.unit) for e in ends]
@@ -143,7 +142,7 @@ class _Bounds:
             end = self._end_at(each, value)
             mark = Symbol(f"{{{self.symbol(each)}}}" + "'" * (1 + (each.id in self._primed)))
             width = self.end(each, 1)[1].value - self.end(each, 0)[1].value
-            there[each.id] = end or (mark, _finely(value, each, width))
+            there[each.id] = end or (mark, finely(value, each.unit, width))
             self._primed.update([] if end else [each.id])
             if not end and isinstance(each, Measured):
                 inside.append(Relation(*there[each.id]))
@@ -210,9 +209,3 @@ class _Bounds:
         symbols = substitute(model.tree, lambda n: own(n)[0] if isinstance(n, Name) else None)
         raw = Amount((answer.value - output.shift) / output.factor, output.source)
         return [*lines, working.converts(working.line(left, symbols), numbers, raw, output, answer)]
-
-
-def _finely(value: float, quantity: Quantity, width: float) -> Amount:
-    """With enough digits to tell it from the other end of a range of this width."""
-    digits = magnitude(value) - magnitude(width) + 2 if width and math.isfinite(width) else 4
-    return exact(value, quantity.unit, min(12, max(4, digits)))

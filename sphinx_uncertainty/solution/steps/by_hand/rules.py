@@ -6,6 +6,7 @@ import math
 from fractions import Fraction
 
 from sphinx_uncertainty.engine.calculus.algebra import number, rational
+from sphinx_uncertainty.engine.calculus.symbolic import combined
 from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import (
     DIVIDES,
     Ranges,
@@ -21,10 +22,7 @@ from sphinx_uncertainty.language.formulas.expressions import (
     Negation,
     Quotient,
     Sum,
-    add,
-    call,
     multiply,
-    square,
 )
 from sphinx_uncertainty.language.quantities.uncertainty_terms import Basis
 from sphinx_uncertainty.solution.base.rounding import round_uncertainty
@@ -36,14 +34,14 @@ from sphinx_uncertainty.solution.equations.amounts import (
     exact,
     in_other_unit,
     typed,
+    unsigned,
 )
 from sphinx_uncertainty.solution.equations.lines import Line, unrounded
 from sphinx_uncertainty.solution.equations.typesetting import inline
 from sphinx_uncertainty.solution.steps.by_hand.parts import limit_lines, unit_of, value_of
-from sphinx_uncertainty.solution.steps.given import Facts
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
 from sphinx_uncertainty.solution.steps.shared.relative import relative_amount
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
 # More percentages than this stand in a table.
 _FEW = 3
@@ -69,10 +67,6 @@ def rules(working: FormulaContext) -> Draft | None:
     formula = Line(working.symbol, [working.in_symbols(working.result.model.tree)])
     facts = {"symbol": working.symbol, "stages": worked.stages, "linear": worked.linear}
     return Draft("rules", {**facts, "formula": None if working.result.has_value else formula})
-
-
-def _size(tree: Expression, value: float) -> Expression:
-    return call("abs", tree) if value < 0 else tree
 
 
 def _adds_percentages(node: Expression, result: Derived) -> bool:
@@ -103,7 +97,7 @@ class _Rules:
         shifted = bool(working.output.shift)  # The percentage is of the absolute temperature.
         whole = working.raw_value if shifted else working.value
         named = bracket(working.in_symbols(tree)) if shifted else working.symbol
-        share = self.relative(tree, Quotient(left, _size(named, whole.value)))
+        share = self.relative(tree, Quotient(left, unsigned(named, whole.value)))
         if not self.level.expands:
             working.relative = share
         elif not result.has_value:
@@ -111,7 +105,7 @@ class _Rules:
             line.gives(multiply(working.k, share), self.percent(working.k.value * unrounded(share)))
             self.stages.append({"rule": "expanded", "lines": [line]})
         if result.has_value:
-            line, numbers = working.line(left), multiply(share, _size(whole, whole.value))
+            line, numbers = working.line(left), multiply(share, unsigned(whole, whole.value))
             if shifted:
                 working.converts(
                     line, numbers, working.before_scaling(answer), working.scaling, answer
@@ -122,11 +116,6 @@ class _Rules:
 
     def percent(self, fraction: float) -> Amount:
         return relative_amount(fraction, self.working.convention.limits)
-
-    def combined(self, terms: list[Expression]) -> Expression:
-        if self.linear or len(terms) == 1:
-            return add(*terms)
-        return call("sqrt", add(*map(square, terms)))
 
     def close_sum(self, node: Expression, lines: list[Line]) -> None:
         inner, _ = uncertain_factors(node, self.model)[0]
@@ -175,7 +164,8 @@ class _Rules:
             return self.absolute(node.operand)
         if isinstance(node, Sum):
             pairs = [self.absolute(t) for t in node.terms if is_uncertain(t, self.model)]
-            return self.combined([s for s, _ in pairs]), self.combined([n for _, n in pairs])
+            general, summed = (combined(side, self.linear) for side in zip(*pairs, strict=True))
+            return general, summed
         if _adds_percentages(node, working.result):
             return self.product_in_a_sum(node)
         children = [
@@ -190,14 +180,14 @@ class _Rules:
             for each in node.children
             if not is_uncertain(each, self.model)
         )
-        return _size(symbols, sign), _size(numbers, sign)
+        return unsigned(symbols, sign), unsigned(numbers, sign)
 
     def product_in_a_sum(self, node: Expression) -> _Pair:
         working, waiting, self.before = self.working, self.before, []
         (symbols, left), value = self.name_of(node), value_of(node, self.model)
         self.before.append(working.line(symbols).gives(working.in_numbers(node), value))
-        share = self.relative(node, Quotient(left, _size(symbols, value.value)))
-        numbers = multiply(share, _size(value, value.value))
+        share = self.relative(node, Quotient(left, unsigned(symbols, value.value)))
+        numbers = multiply(share, unsigned(value, value.value))
         size = Amount(share.value * share.worth * abs(value.value), value.unit, 3)
         self.stages.append({"rule": "absolute", "lines": [working.line(left).gives(numbers, size)]})
         self.before = waiting
@@ -241,10 +231,10 @@ class _Rules:
             size = None if share else self.operand_size(node, converted=shifted)
         else:
             value, size = self.sum_in_a_product(node)
-        ratio, line = Quotient(left, _size(symbol, value.value)), None
+        ratio, line = Quotient(left, unsigned(symbol, value.value)), None
         if size:
             share = self.percent(size.value / abs(value.value))
-            line = working.line(ratio).gives(Quotient(size, _size(value, value.value)), share)
+            line = working.line(ratio).gives(Quotient(size, unsigned(value, value.value)), share)
         has_value = not isinstance(node, Name) or self.model.operands[node.name].has_value
         found = {"value": value if has_value else None, "size": size, "share": share}
         return {"symbol": symbol, "ratio": ratio, "line": line, **found}
@@ -257,7 +247,7 @@ class _Rules:
             size = abs(math.prod(filter(None, fractions), start=Fraction(all(fractions))))
             return [] if size == 1 else [(number(size), number(size))]
         value = value_of(multiply(*powers), self.model).value
-        return [(_size(self.working.in_symbols(multiply(*powers)), value), exact(abs(value)))]
+        return [(unsigned(self.working.in_symbols(multiply(*powers)), value), exact(abs(value)))]
 
     def relative(self, node: Expression, left: Expression) -> Amount:
         """The percentage uncertainty of a product of powers."""
@@ -265,11 +255,12 @@ class _Rules:
         rows = [self.factor(each) for each, _ in factors]
         powers = [self.power(each) for _, each in factors]
         sides = [
-            self.combined(
+            combined(
                 [
                     multiply(*(pair[side] for pair in power), row[key])  # type: ignore[arg-type]
                     for power, row in zip(powers, rows, strict=True)
-                ]
+                ],
+                self.linear,
             )
             for side, key in enumerate(("ratio", "share"))
         ]

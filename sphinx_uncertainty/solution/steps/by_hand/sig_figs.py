@@ -12,9 +12,8 @@ from sphinx_uncertainty.solution.base.rounding import magnitude, to_place
 from sphinx_uncertainty.solution.equations.amounts import Amount, typed
 from sphinx_uncertainty.solution.equations.notation import as_numeral
 from sphinx_uncertainty.solution.steps.by_hand.parts import unit_of, value_of
-from sphinx_uncertainty.solution.steps.given import Facts
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
 
 def sig_figs(working: FormulaContext) -> Draft | None:

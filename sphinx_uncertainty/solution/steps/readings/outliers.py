@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from sphinx_uncertainty.engine.statistics.outliers import Screening
 from sphinx_uncertainty.engine.uncertainty.measurands import typed_unit
-from sphinx_uncertainty.engine.uncertainty.model import Measured
 from sphinx_uncertainty.engine.uncertainty.sources.screening import with_every_reading
 from sphinx_uncertainty.language.formulas.expressions import (
     Expression,
@@ -20,7 +19,7 @@ from sphinx_uncertainty.language.words.symbols import indexed, mean_symbol
 from sphinx_uncertainty.solution.base.blocks import Struck, Text
 from sphinx_uncertainty.solution.base.rounding import to_place
 from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, Symbol, exact, percent
-from sphinx_uncertainty.solution.equations.notation import fill, unit_math
+from sphinx_uncertainty.solution.equations.notation import fill
 from sphinx_uncertainty.solution.equations.typesetting import inline
 from sphinx_uncertainty.solution.reporting.significance import mean_amount, tell_apart
 from sphinx_uncertainty.solution.steps.readings.sources import shown_readings
@@ -33,8 +32,7 @@ _MOST_LISTED = 60
 
 
 def outliers(context: StepContext) -> Draft | None:
-    measured = context.quantity
-    assert isinstance(measured, Measured)
+    measured = context.measured
     every = with_every_reading(measured).readings
     if every is None or (found := every.screening) is None:
         return None
@@ -73,7 +71,7 @@ def outliers(context: StepContext) -> Draft | None:
             "label": Text(measured.label),
             "method": found.method,
             "n": sample.n,
-            "unit": unit_math(unit) if unit else None,
+            "unit": unit,
             "readings": listed,
             "alike": not sample.deviation,
             "suspect": Relation(*suspect),

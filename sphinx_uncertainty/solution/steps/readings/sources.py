@@ -21,16 +21,9 @@ from sphinx_uncertainty.solution.base.blocks import Math, Text
 from sphinx_uncertainty.solution.base.rounding import magnitude, to_place
 from sphinx_uncertainty.solution.equations.amounts import Amount, Symbol, exact, typed
 from sphinx_uncertainty.solution.equations.lines import Line, converted
-from sphinx_uncertainty.solution.equations.notation import (
-    NOTHING,
-    fill,
-    free_index,
-    symbol_math,
-    unit_math,
-)
+from sphinx_uncertainty.solution.equations.notation import NOTHING, equated, fill, free_index
 from sphinx_uncertainty.solution.reporting.result_text import amount_math, typed_math
 from sphinx_uncertainty.solution.steps.given import (
-    Facts,
     bare_level,
     conversion_line,
     describe_source,
@@ -41,7 +34,7 @@ from sphinx_uncertainty.solution.steps.given import (
 )
 from sphinx_uncertainty.solution.steps.shared.context import StepContext
 from sphinx_uncertainty.solution.steps.shared.root_sums import Part, root_sum, split_sum
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
 # A longer list of readings prints its head and its tail.
 _LONG, _ENDS = 40, 7
@@ -63,8 +56,7 @@ def shown_readings(found: Readings, most: int) -> list[Expression]:
 
 
 def readings(context: StepContext) -> Draft | None:
-    measured = context.quantity
-    assert isinstance(measured, Measured)
+    measured = context.measured
     found = measured.readings
     if found is None:
         return None
@@ -94,7 +86,7 @@ def readings(context: StepContext) -> Draft | None:
             "n": n,
             "screened": found.screening is not None,
             "rejected": bool(found.screening and found.screening.rejected),
-            "unit": unit_math(unit) if unit else None,
+            "unit": unit,
             "readings": shown_readings(found, _LONG),
             "omitted": n - 2 * _ENDS if n > _LONG else 0,
             "mean": mean_line.gives(Quotient(total, count), mean),
@@ -112,15 +104,14 @@ def readings(context: StepContext) -> Draft | None:
 
 
 def sources(context: StepContext) -> Draft | None:
-    measured = context.quantity
-    assert isinstance(measured, Measured)
+    measured = context.measured
     if context.convention.rounding == "sig-figs":
         return None
     level, several = context.level, len(measured.sources) > 1
     stated = conversion = None
     if measured.typed is not None:
         own = typed(measured.typed.value, typed_unit(measured))
-        stated = symbol_math(measured.symbol) + Math(" = ", " = ") + own.math
+        stated = equated(measured.symbol, own.math)
         conversion = conversion_line(context, measured, own)
     parts = source_parts(context, measured)
     items = [_source(context, measured, part.sources[0], part.symbol, part.size) for part in parts]

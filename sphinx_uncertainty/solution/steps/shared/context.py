@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable
+from collections.abc import Collection, Container, Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -22,11 +22,12 @@ from sphinx_uncertainty.language.formulas.expressions import (
 )
 from sphinx_uncertainty.language.formulas.functions import FUNCTIONS
 from sphinx_uncertainty.language.units.model import Tag, Unit
+from sphinx_uncertainty.solution.base.blocks import Math
 from sphinx_uncertainty.solution.base.rounding import magnitude, place_of, to_place, value_ties
 from sphinx_uncertainty.solution.equations.amounts import Amount, Symbol, exact, typed
-from sphinx_uncertainty.solution.equations.lines import Line, converted, moves_the_point
-from sphinx_uncertainty.solution.equations.notation import as_numeral
-from sphinx_uncertainty.solution.reporting.result_text import rounded_result, typed_math
+from sphinx_uncertainty.solution.equations.lines import Line, converted
+from sphinx_uncertainty.solution.equations.notation import as_numeral, equated
+from sphinx_uncertainty.solution.reporting.result_text import report, rounded_result, typed_math
 from sphinx_uncertainty.solution.steps.shared.uncertainty_symbols import UncertaintySymbols
 
 if TYPE_CHECKING:
@@ -66,6 +67,10 @@ def _place_of_sum(result: Derived) -> int | None:
 def with_symbols(tree: Expression, known: Iterable[Quantity]) -> Expression:
     symbols = {each.id: Symbol(each.symbol) for each in known}
     return substitute(tree, lambda node: symbols[node.name] if isinstance(node, Name) else None)
+
+
+def equation_line(left: Expression, right: Expression, known: Collection[Quantity]) -> Line:
+    return Line(with_symbols(left, known), [with_symbols(right, known)])
 
 
 def _is_inverse_angle(tree: Expression) -> bool:
@@ -115,6 +120,12 @@ class StepContext:
         self.bounds: tuple[float, float] | None = None
         self._factors: set[tuple[Unit, Unit]] = set()
 
+    @property
+    def measured(self) -> Measured:
+        """The quantity, for the steps that only a measurand has."""
+        assert isinstance(self.quantity, Measured)
+        return self.quantity
+
     @cached_property
     def second_order(self) -> SecondOrder | None:
         quantity = self.quantity
@@ -134,6 +145,16 @@ class StepContext:
     def simulated(self) -> MonteCarlo | None:
         """The same trials, judged at the coverage that the result claims."""
         return self.monte_carlo and (self.monte_carlo.at_reported or self.monte_carlo)
+
+    @property
+    def answer(self) -> Math:
+        """The symbol, equal to the rounded result."""
+        return equated(self.quantity.symbol, report(self.quantity, self.uncertainty).result)
+
+    def standard(self, digits: int = 4) -> Amount:
+        """The standard uncertainty, whatever the working's level."""
+        own = Amount(self.uncertainty.standard, self.quantity.unit, digits)
+        return self.combined if self.level.k == 1 else own
 
     def symbol_of(self, quantity: Quantity) -> Symbol:
         return Symbol(quantity.symbol)
@@ -156,7 +177,7 @@ class StepContext:
         if self.convention.limits and by.target.has(Tag.DEGREE) and _is_inverse_angle(numbers):
             line.checks.append((converted(numbers, by), after))  # A calculator gives it in degrees.
             return line.equals(numbers, after)
-        with_factor = by.trivial or self.is_new_factor(by) or not moves_the_point(by)
+        with_factor = by.trivial or self.is_new_factor(by) or not by.moves_the_point
         return line.converts(numbers, before, by, after, with_factor)
 
     def shows(self, step: str) -> bool:

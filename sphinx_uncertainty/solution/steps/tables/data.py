@@ -25,11 +25,11 @@ from sphinx_uncertainty.solution.equations.notation import (
     whole_number,
 )
 from sphinx_uncertainty.solution.reporting.result_text import amount_math, report
-from sphinx_uncertainty.solution.steps.given import Facts, bare_level, describe_source
+from sphinx_uncertainty.solution.steps.given import bare_level, describe_source
 from sphinx_uncertainty.solution.steps.result import meaning
 from sphinx_uncertainty.solution.steps.shared.context import StepContext
 from sphinx_uncertainty.solution.steps.shared.results_json_rows import RowFigures
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
 if TYPE_CHECKING:
     from sphinx_uncertainty.tables import Column, Table
@@ -134,7 +134,7 @@ def column_statement(column: MeasuredColumn) -> Facts:
         "label": Text(column.label),
         "is_difference": is_difference_by_name(column),
         "header": Text(_shortened(column.cells.name) or f"#{column.cells.number}"),
-        "unit": unit_math(column.unit) if column.unit else None,
+        "unit": column.unit,
         "sources": sources,
     }
 
@@ -179,11 +179,7 @@ def _listed(column: Quantity | Key, rows: list[int | None], groups: Groups | Non
     if isinstance(column, Key):
         return {"symbol": Text(column.name), "unit": None, "cells": cells}
     unit = typed_unit(column) if isinstance(column, MeasuredColumn) else column.unit
-    return {
-        "symbol": Symbol(column.symbol),
-        "unit": unit_math(unit) if unit else None,
-        "cells": cells,
-    }
+    return {"symbol": Symbol(column.symbol), "unit": unit, "cells": cells}
 
 
 def result_table(
@@ -202,8 +198,8 @@ def result_table(
     columns = [_listed(key.column or key, rows, groups) for key in keys]
     inputs = [each for each in _inputs(result) if all(each.name != key.name for key in keys)]
     columns += [_listed(each, rows) for each in inputs[: 4 - len(columns)]]
-    unit = unit_math(result.unit) if result.unit else None
-    columns.append({"symbol": Symbol(result.symbol), "unit": unit, "cells": [*map(answer, rows)]})
+    answers = [*map(answer, rows)]
+    columns.append({"symbol": Symbol(result.symbol), "unit": result.unit, "cells": answers})
     return Draft(
         "rows",
         {

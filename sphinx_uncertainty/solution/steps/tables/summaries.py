@@ -39,14 +39,8 @@ from sphinx_uncertainty.language.words.symbols import indexed, mean_symbol
 from sphinx_uncertainty.solution.base.blocks import Text, WithNumbers
 from sphinx_uncertainty.solution.equations.amounts import Amount, Relation, Symbol, exact, typed
 from sphinx_uncertainty.solution.equations.lines import Line, comes_to
-from sphinx_uncertainty.solution.equations.notation import (
-    ascii_math,
-    free_index,
-    unit_math,
-    whole_number,
-)
+from sphinx_uncertainty.solution.equations.notation import ascii_math, free_index, whole_number
 from sphinx_uncertainty.solution.reporting.significance import probability
-from sphinx_uncertainty.solution.steps.given import Facts
 from sphinx_uncertainty.solution.steps.shared.context import value_amount
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
 from sphinx_uncertainty.solution.steps.shared.root_sums import Part
@@ -60,7 +54,7 @@ from sphinx_uncertainty.solution.steps.tables.average import (
 )
 from sphinx_uncertainty.solution.steps.tables.data import GAP, ends
 from sphinx_uncertainty.solution.steps.value import value_lines
-from sphinx_uncertainty.solution.wording.templates import Draft
+from sphinx_uncertainty.solution.wording.templates import Draft, Facts
 
 
 class _Work:
@@ -135,7 +129,7 @@ def _integral(work: _Work) -> Facts:
     return {
         "strip": work.working.line(area, multiply(height, width)),
         "strips": strips,
-        "units": [unit_math(each) if each else None for each in (y.unit, x.unit, unit)],
+        "units": [y.unit, x.unit, unit],
         "area": area,
         "abridged": whole_number(len(widths)) if len(strips) < len(widths) else None,
         "bridged": int((numpy.diff(rows) > 1).sum()),
