@@ -5,6 +5,7 @@ folder in the environment variable SUNCAL.
 """
 
 import json
+import logging
 import math
 import os
 import subprocess
@@ -81,4 +82,5 @@ def measure() -> Iterator[Figure]:
 
 
 if __name__ == "__main__":
+    logging.disable()  # Random formulas come to odd units, and each would print a note.
     print(json.dumps(_time({"solve": with_solve, "suncal": with_suncal}[sys.argv[1]])))
