@@ -65,6 +65,10 @@ def internal(error: Exception) -> UncertaintyError:
     )
 
 
+def option_error(message: str) -> UncertaintyError:
+    return UncertaintyError(message, Fault.OPTION)
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A clause that offers the nearest known spelling, or nothing."""
     choices = sorted(known)

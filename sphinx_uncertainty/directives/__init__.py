@@ -32,7 +32,7 @@ def module_of(kind: Kind, half: Literal["compute", "show"]) -> ModuleType:
     return import_module(f"{module.__name__}.{half}") if hasattr(module, "__path__") else module
 
 
-def _compute(project: Project, declaration: Declaration) -> Outcome[object]:
+def compute_declaration(project: Project, declaration: Declaration) -> Outcome[object]:
     outcome: Outcome[object] = module_of(declaration.kind, "compute").compute(project, declaration)
     return outcome
 
@@ -53,7 +53,7 @@ def findings_of(project: Project, declaration: Declaration) -> list[Finding]:
 def open_project(
     scopes: Scopes, settings: Settings, replacements: Mapping[str, Replacement] | None = None
 ) -> Project:
-    return Project(scopes, settings, _compute, replacements)
+    return Project(scopes, settings, compute_declaration, replacements)
 
 
 def refuse_project(scopes: Scopes) -> Project:

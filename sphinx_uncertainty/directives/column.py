@@ -20,7 +20,7 @@ from sphinx_uncertainty.engine.uncertainty.measurands import (
 )
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language.columns import Reference, take_reference
-from sphinx_uncertainty.language.declarations import Declaration, split_comment
+from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.quantities.respellings import spell_plus_minus
 from sphinx_uncertainty.language.quantities.sources import (
@@ -57,8 +57,7 @@ def compute(project: Project, declaration: Declaration) -> Outcome[MeasuredColum
     if numpy.isnan(cells.values()).all():
         raise UncertaintyError(f"{reference} holds no numbers; check its name", Fault.DATA)
     plain = in_unit(heading, cells.values(), unit, cells.place(), bool(absolute))
-    data = project.find(key := table_key(reference.table), declaration)
-    assert data is not None
+    data = project.declaration_of(key := table_key(reference.table), declaration)
     column = MeasuredColumn(
         **vars(plain),
         heading=heading,
@@ -80,10 +79,10 @@ def compute(project: Project, declaration: Declaration) -> Outcome[MeasuredColum
     if sizes := OwnSizes.of(cells):
         column = _with_own_sizes(project, column, sizes, _CELLS if sign else OWN)
     lines = [(f"{OWN}: ± {own}", declaration.line)] if sign else []
-    lines += [(split_comment(line.text)[0], line.number) for line in declaration.body]
+    lines += declaration.statements()
     for text, number in lines:
         try:
-            column = _with_source(project, declaration, column, text) if text else column
+            column = _with_source(project, declaration, column, text)
         except UncertaintyError as error:
             raise error.at(number) from None
     column = _sharing_merged_cells(column)
@@ -129,10 +128,8 @@ def _with_source(
             f"{line[: start.end()]} 1 {unit or ONE}{mark}{qualifiers}", project.settings.units
         )
         _check_sizes(column, sizes, reference)
-        stated, added = (
-            ColumnSource(typed, sizes, reference),
-            with_source(column, typed, sizes.values()),
-        )
+        stated = ColumnSource(typed, sizes, reference)
+        added = with_source(column, typed, sizes.values())
     return replace(column, unit=added.unit, sources=added.sources, stated=(*column.stated, stated))
 
 

@@ -40,7 +40,7 @@ from sphinx_uncertainty.solution.steps.shared.root_sums import r_symbol
 from sphinx_uncertainty.solution.wording.templates import Draft
 
 
-def _read(project: Project, declaration: Declaration) -> list[Correlation]:
+def compute(project: Project, declaration: Declaration) -> Outcome[list[Correlation]]:
     project.convention(declaration)
     found, pairs = [], 0
     for text, line in statements(declaration) or [("", declaration.line)]:
@@ -60,11 +60,7 @@ def _read(project: Project, declaration: Declaration) -> list[Correlation]:
             )
         except UncertaintyError as error:
             raise error.at(line) from None
-    return found
-
-
-def compute(project: Project, declaration: Declaration) -> Outcome[list[Correlation]]:
-    return Outcome(_read(project, declaration))
+    return Outcome(found)
 
 
 def _is_result(project: Project, user: Declaration, member: Member) -> bool:

@@ -12,7 +12,6 @@ import numpy
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.directives.worksheet.scatter import scatter_of
 from sphinx_uncertainty.directives.worksheet.tables import table_to_fill
-from sphinx_uncertainty.engine.project import lookup
 from sphinx_uncertainty.engine.project.data_tables import read_table, references, texts_of
 from sphinx_uncertainty.engine.project.own_tables import ROWS, check_own_table, table_id
 from sphinx_uncertainty.engine.project.project import Outcome, Project
@@ -66,10 +65,7 @@ def compute(project: Project, declaration: Declaration) -> Outcome[Table]:
 
 
 def find_column(project: Project, user: Declaration, reference: Reference) -> Column:
-    key = table_key(reference.table)
-    declaration = project.find(key, user)
-    if declaration is None:
-        raise lookup.unknown(project.scopes, key, user.document, user.example)
+    declaration = project.declaration_of(table_key(reference.table), user)
     return project.result(declaration, Table).find(reference.header)
 
 

@@ -12,13 +12,14 @@ from sphinx_uncertainty.directives.formulas.solving import read_near, root_doubt
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.directives.problem import ask_for_one
 from sphinx_uncertainty.engine.project.binding import Binder
+from sphinx_uncertainty.engine.project.correlations import statements
 from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.engine.roots.root import Root
 from sphinx_uncertainty.engine.uncertainty.model import Derived, QuantityHeader
 from sphinx_uncertainty.engine.uncertainty.propagation import covariance, effects
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language.columns import read_parameters
-from sphinx_uncertainty.language.declarations import Declaration, split_comment
+from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.formulas.expressions import Expression, names_in
 from sphinx_uncertainty.language.formulas.grammar import read_equation
 from sphinx_uncertainty.language.words import limits
@@ -36,9 +37,7 @@ _MOST_PAIRS = 6
 
 def compute(project: Project, declaration: Declaration) -> Outcome[list[Derived]]:
     headings = _headings(project, declaration)
-    typed = [(declaration.argument, declaration.line)]
-    typed += [(line.text, line.number) for line in declaration.body]
-    lines = [(text, number) for whole, number in typed if (text := split_comment(whole)[0])]
+    lines = statements(declaration)
     _check_count(len(lines), headings)
     binder = Binder(project, declaration, {each.name: each.id for each in headings})
     sides, used = list[Expression](), set[str]()

@@ -27,7 +27,7 @@ from sphinx_uncertainty.engine.uncertainty.model import (
     Quantity,
 )
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
-from sphinx_uncertainty.language.declarations import Declaration
+from sphinx_uncertainty.language.declarations import OPTIONS_FIRST, Declaration
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.formulas.expressions import Name, names_in
 from sphinx_uncertainty.language.formulas.grammar import Equation, read_equation
@@ -41,12 +41,7 @@ from sphinx_uncertainty.solution.wording.templates import Draft
 
 
 def compute(project: Project, declaration: Declaration) -> Outcome[Derived | Symbolic]:
-    if declaration.body:
-        raise UncertaintyError(
-            "unc:formula takes no body; put its options directly below it, with no blank line "
-            "between, and unindent any prose",
-            line=declaration.body[0].number,
-        )
+    declaration.refuse_body(f"{OPTIONS_FIRST}, and unindent any prose")
     if declaration.option("symbolic") is not None:
         return symbolic.compute(project, declaration)
     typed = read_equation(declaration.argument, project.settings.units)

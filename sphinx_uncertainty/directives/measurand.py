@@ -45,7 +45,7 @@ from sphinx_uncertainty.engine.uncertainty.student_values import (
 )
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language.columns import take_reference
-from sphinx_uncertainty.language.declarations import Declaration, split_comment
+from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.problems import read_range
 from sphinx_uncertainty.language.quantities.respellings import spell_plus_minus
 from sphinx_uncertainty.language.quantities.sources import (
@@ -167,14 +167,13 @@ def read_bounds(
 
 
 def add_sources(project: Project, declaration: Declaration, measured: Measured) -> Measured:
-    for line in declaration.body:
-        if text := split_comment(line.text)[0]:
-            try:
-                source = read_source(text, project.settings.units)
-                named = project.named_in(source.terms, declaration, measured.name)
-                measured = with_source(measured, source, named=named)
-            except UncertaintyError as error:
-                raise error.at(line.number) from None
+    for text, number in declaration.statements():
+        try:
+            source = read_source(text, project.settings.units)
+            named = project.named_in(source.terms, declaration, measured.name)
+            measured = with_source(measured, source, named=named)
+        except UncertaintyError as error:
+            raise error.at(number) from None
     return measured
 
 

@@ -77,11 +77,7 @@ def hollow_points(x: Values, y: Values, log_axes: frozenset[str], style: int = 0
 
 def compute(project: Project, declaration: Declaration) -> Outcome[Plotted]:
     convention = project.convention(declaration)
-    if declaration.body:
-        raise UncertaintyError(
-            "unc:plot takes no body; put its options directly below it, with no blank line between",
-            line=declaration.body[0].number,
-        )
+    declaration.refuse_body()
     series, against = read_axes(declaration.argument, project.settings.units)
     limits.SERIES.check(len(series))
     log_axes = read_log_axes(declaration.option("log-axes"))

@@ -11,6 +11,7 @@ from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.words import limits
 
 _NO = ("no", "false", "off", "0")
+OPTIONS_FIRST = "put its options directly below it, with no blank line between"
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,15 @@ class Declaration:
         if not self.kind.spec.long_text:
             texts += [self.argument, *(line.text for line in self.body)]
         limits.LINE_LENGTH.check(max(map(len, texts), default=0))
+
+    def refuse_body(self, fix: str = OPTIONS_FIRST) -> None:
+        if self.body:
+            message = f"unc:{self.kind.value} takes no body; {fix}"
+            raise UncertaintyError(message, line=self.body[0].number)
+
+    def statements(self) -> list[tuple[str, int]]:
+        """The lines of the body that say anything, without their comments, and their numbers."""
+        return [(text, each.number) for each in self.body if (text := split_comment(each.text)[0])]
 
     def measurands(self) -> list[Declaration]:
         """The lines of an `unc:given`, each as the measurand that it declares."""

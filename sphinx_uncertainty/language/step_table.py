@@ -131,3 +131,4 @@ STEP_TABLE = (
 )
 #: The words of `show`, each at its last row.
 STEPS = tuple(dict.fromkeys(step.name for step in reversed(STEP_TABLE)))[::-1]
+WORKING_STEPS = frozenset(step.name for step in STEP_TABLE if step.is_working)

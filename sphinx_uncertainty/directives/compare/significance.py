@@ -22,7 +22,7 @@ from sphinx_uncertainty.engine.uncertainty.propagation import (
     effects,
 )
 from sphinx_uncertainty.engine.uncertainty.sources.samples import lacks_readings, scatter_source
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import option_error, quoted
 
 _TESTS = {"welch": "welch", "t": "welch", "pooled": "pooled", "paired": "paired", "f": "F"}
 _ALTERNATIVES = {"two-sided": None, "greater": 0, "less": 1}
@@ -43,7 +43,7 @@ class Question:
 
 def read_alternative(typed: str | None) -> int | None:
     if (word := (typed or "two-sided").strip().lower()) not in _ALTERNATIVES:
-        raise _refusal(f"alternative can't be {quoted(word)}; use greater, less or two-sided")
+        raise option_error(f"alternative can't be {quoted(word)}; use greater, less or two-sided")
     return _ALTERNATIVES[word]
 
 
@@ -89,7 +89,7 @@ def weigh_readings(
     if typed:
         kind = _asked(typed, sides, samples)
         if tangled or (linked and kind in ("welch", "pooled")):
-            raise _refusal(
+            raise option_error(
                 f"the test needs independent readings, but {sides[0].name} and {sides[1].name} "
                 "are correlated; write :test: paired for readings taken in pairs, or remove :test:"
             )
@@ -107,7 +107,9 @@ def weigh_readings(
     if not any(variance for variance, _ in variances):
         if typed:
             what = "differences" if paired else "readings"
-            raise _refusal(f"the {what} don't scatter, so no test can weigh them; remove :test:")
+            raise option_error(
+                f"the {what} don't scatter, so no test can weigh them; remove :test:"
+            )
         return None
     if kind == "pooled":
         variance, dof = pooled_variance(present)
@@ -119,21 +121,17 @@ def weigh_readings(
     return Tested(kind, question, samples, found, paired, other, other_dof)
 
 
-def _refusal(message: str) -> UncertaintyError:
-    return UncertaintyError(message, Fault.OPTION)
-
-
 def _asked(typed: str, sides: Sequence[Quantity], samples: Sequence[Sample | None]) -> str:
     kind = _TESTS.get(typed.strip().lower())
     if kind is None:
-        raise _refusal(f"test can't be {quoted(typed)}; use welch, pooled, paired or F")
+        raise option_error(f"test can't be {quoted(typed)}; use welch, pooled, paired or F")
     if kind == "welch" and any(samples):
         return kind if all(samples) else "one-sample"
     for side, sample in zip(sides, samples, strict=True):
         if sample is None:
             raise lacks_readings(side.name, f"the {'t' if kind == 'welch' else kind} test")
         if math.isinf(sample.dof):
-            raise _refusal(
+            raise option_error(
                 f"the {kind} test needs finite degrees of freedom; remove dof=inf from {side.name}"
             )
     return kind
@@ -144,7 +142,7 @@ def _of_variances(
 ) -> Significance:
     for side, sample in zip(sides, samples, strict=True):
         if not sample.deviation:
-            raise _refusal(
+            raise option_error(
                 f"the readings of {side.name} are all the same, so the F test would divide by "
                 "zero; read them to more digits, or remove :test:"
             )
@@ -162,15 +160,17 @@ def numerator(samples: Sequence[Sample], question: Question) -> int:
 def _differences(sides: Sequence[Quantity], first: Sample, second: Sample) -> Sample:
     names = f"{sides[0].name} and {sides[1].name}"
     if not (first.values and second.values):
-        raise _refusal(f"a paired test needs each reading of {names}; list them with :readings:")
+        raise option_error(
+            f"a paired test needs each reading of {names}; list them with :readings:"
+        )
     if first.n != second.n:
-        raise _refusal(
+        raise option_error(
             f"a paired test needs the same number of readings, but {names} have {first.n} and "
             f"{second.n}; list them pair by pair, or write :test: welch"
         )
     readings = [side.readings for side in sides if isinstance(side, Measured) and side.readings]
     if len({tuple(range(each.n) if each.rows is None else each.rows) for each in readings}) > 1:
-        raise _refusal(
+        raise option_error(
             f"{names} lack different rows, so their readings don't pair up; keep only the "
             "complete pairs, or write :test: welch"
         )

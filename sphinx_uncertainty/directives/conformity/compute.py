@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 from sphinx_uncertainty.engine.project.findings import Finding, Verdict, exact_figure
 from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.engine.statistics.conformity import Tolerance
+from sphinx_uncertainty.engine.uncertainty.formula_results import check_single
 from sphinx_uncertainty.engine.uncertainty.model import Quantity
 from sphinx_uncertainty.engine.units.conversions import convert
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import option_error, quoted
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.quantities.typed_quantities import TypedQuantity, read_quantity
@@ -54,41 +55,36 @@ class Conformity:
         )
 
 
-def _refusal(message: str) -> UncertaintyError:
-    return UncertaintyError(message, Fault.OPTION)
-
-
 def compute(project: Project, declaration: Declaration) -> Outcome[Conformity]:
     quantity = project.quantity(read_name(declaration.argument), declaration)
     convention, name = project.convention(declaration, quantity.convention), quantity.name
     convention = replace(convention, show=project.convention(declaration).show)
-    if quantity.is_column:
-        raise UncertaintyError(
-            f"{name} is a column; ask about one quantity, such as mean({name})", Fault.DIMENSION
-        )
+    check_single(quantity)
     uncertainty = project.uncertainty(quantity)
     if not (uncertainty.standard and quantity.has_value):
-        raise _refusal(
+        raise option_error(
             f"a probability needs a value and a standard uncertainty, which {name} lacks; give it "
             "a ±, and work it with :combine: rss"
         )
     if quantity.convention.combine != "rss":
-        raise _refusal(
+        raise option_error(
             f"a probability needs a standard uncertainty, but the ± of {name} is a worst case; "
             f"put :combine: rss on the example, or where {name} is declared"
         )
     texts = {end: text for end in ("lower", "upper") if (text := declaration.option(end))}
     if not texts:
-        raise _refusal("unc:conformity needs a tolerance; add :lower:, :upper: or both")
+        raise option_error("unc:conformity needs a tolerance; add :lower:, :upper: or both")
     limits = {end: read_quantity(text, project.settings.units) for end, text in texts.items()}
     ends = {"lower": -math.inf, "upper": math.inf}
     for end, limit in limits.items():
         if limit.terms:
-            raise _refusal(f"a tolerance limit is exact; write {end} without its ±")
+            raise option_error(f"a tolerance limit is exact; write {end} without its ±")
         conversion = convert(limit.unit or quantity.unit, quantity.unit, f"the {end} limit")
         ends[end] = conversion(float(limit.value))
     if ends["lower"] >= ends["upper"]:
-        raise _refusal("the lower limit isn't below the upper one; swap them, or check their units")
+        raise option_error(
+            "the lower limit isn't below the upper one; swap them, or check their units"
+        )
     dof = uncertainty.dof if convention.coverage.confidence else math.inf
     tolerance = Tolerance(ends["lower"], ends["upper"], uncertainty.standard, dof)
     risk = _read_risk(text) if (text := declaration.option("risk")) else None
@@ -100,7 +96,7 @@ def _read_risk(text: str) -> float:
     match = re.fullmatch(r"([0-9.,e-]+) ?(%?)", normalise(text))
     risk = float(read_numeral(match[1], True)) / (100 if match[2] else 1) if match else 0.0
     if not 0 < risk <= 0.5:
-        raise _refusal(
+        raise option_error(
             f"risk can't be {quoted(text)}; write the chance that an accepted item may be out of "
             'tolerance, up to 50 %, like "2.5 %"'
         )

@@ -45,11 +45,7 @@ METHODS = ("ordinary", "weighted", "york", "max-min")
 
 def compute(project: Project, declaration: Declaration) -> Outcome[Fit]:
     convention, units = project.convention(declaration), project.settings.units
-    if declaration.body:
-        raise UncertaintyError(
-            "unc:fit takes no body; put its options directly below it, with no blank line between",
-            line=declaration.body[0].number,
-        )
+    declaration.refuse_body()
     equation = read_equation(declaration.argument, units)
     if not (listed := declaration.option("parameters")):
         raise refuse('the fit needs to know what to find; add an option like ":parameters: a, b"')

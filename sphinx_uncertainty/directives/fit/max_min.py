@@ -85,9 +85,7 @@ def with_max_min(fit: Fit, correlations: Correlations) -> MaxMinFit:
             'the method max-min needs a straight line, like "y = m*x + c"; plot what makes one, '
             "such as T^2 against L, or remove :method:"
         )
-    operands = {
-        k: q for k, q in problem.model.operands.items() if k in problem.values and q.gradient
-    }
+    operands = problem.uncertain
     only_slope = numpy.eye(len(fit.parameters))[line.slope]
     by = problem.predict(only_slope, problem.values, list(operands))[1]
     y_bars = _bars(fit.left, fit, correlations)
@@ -194,11 +192,8 @@ def max_min_steps(fit: MaxMinFit, contexts: Sequence[StepContext]) -> list[Draft
         return context.line(left, general).gives(numbers, context.reported)
 
     context, points = contexts[line.slope], [(at(c.first), at(c.last)) for c in fit.chords]
-    slopes, slope_lines, intercept_lines = (
-        ends(context, [fit.sign * c.slope for c in fit.chords]),
-        [],
-        [],
-    )
+    slopes = ends(context, [fit.sign * c.slope for c in fit.chords])
+    slope_lines, intercept_lines = [], []
     for (left, answer), (first, last) in zip(slopes, points, strict=True):
         run: Expression
         rise: Expression

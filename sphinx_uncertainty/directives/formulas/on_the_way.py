@@ -8,10 +8,9 @@ from sphinx_uncertainty.directives.page_state import PageWorker, is_restyled
 from sphinx_uncertainty.engine.project.questions import problem_of
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
-from sphinx_uncertainty.language.step_table import STEP_TABLE
+from sphinx_uncertainty.language.step_table import WORKING_STEPS
 from sphinx_uncertainty.solution.steps.shared.context import StepContext
 
-_WORKING = frozenset(step.name for step in STEP_TABLE if step.is_working)
 #: Steps that check the rounded result, and so need it.
 _CHECKS = frozenset({"second-order", "monte-carlo"})
 
@@ -37,7 +36,7 @@ def mark_if_on_the_way(page: PageWorker, declaration: Declaration, context: Step
         or any(map(declaration.option, ("expect", "coverage")))
         or problem_of(page.project.scopes, declaration)
         or convention.show & _CHECKS
-        or not convention.show & _WORKING
+        or not convention.show & WORKING_STEPS
     )
     if not is_stated:
         dropped |= {"dof", "result"}

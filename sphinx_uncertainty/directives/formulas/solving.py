@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 
+from sphinx_uncertainty.engine.calculus.factors import angles_in
 from sphinx_uncertainty.engine.fitting.parameter_units import infer_units
 from sphinx_uncertainty.engine.plausibility.ambiguity import Results
 from sphinx_uncertainty.engine.plausibility.formulas import formula_doubts
@@ -32,7 +33,6 @@ from sphinx_uncertainty.engine.units.plain_numbers import (
 from sphinx_uncertainty.engine.units.temperatures import signed_terms, spells_difference
 from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language.formulas.expressions import (
-    Call,
     Expression,
     Name,
     Raised,
@@ -40,9 +40,8 @@ from sphinx_uncertainty.language.formulas.expressions import (
     integer,
     multiply,
     names_in,
-    walk,
 )
-from sphinx_uncertainty.language.formulas.grammar import CIRCULAR, Equation
+from sphinx_uncertainty.language.formulas.grammar import Equation
 from sphinx_uncertainty.language.quantities.typed_quantities import TypedQuantity, read_quantity
 from sphinx_uncertainty.language.units import si
 from sphinx_uncertainty.language.units.model import ONE, Unit
@@ -94,7 +93,7 @@ def solve_one(read: Interpretation, near: TypedQuantity | None = None) -> Derive
                 values, unit = [[math.degrees(x)] for (x,) in values], UnitSystem().read("°")
             raise several_roots(heading.name, values, [unit])
         result = results[chosen[0]]
-    if near and heading.id in names_in(Sum(tuple(_circular_arguments(read)))):
+    if near and heading.id in names_in(Sum(tuple(angles_in(Sum(read.sides))))):
         # The closed forms cover only one turn, and the root near the aim may lie in another.
         in_unit = replace(read, heading=replace(heading, unit=result.unit))
         (other,) = solve_numerically(in_unit, [near])
@@ -166,14 +165,9 @@ def _units(read: Interpretation, headings: Sequence[QuantityHeader]) -> list[Uni
     ]
 
 
-def _circular_arguments(read: Interpretation) -> list[Expression]:
-    calls = (node for node in walk(Sum(read.sides)) if isinstance(node, Call))
-    return [each.arguments[0] for each in calls if each.function in CIRCULAR]
-
-
 def _is_angle(unknown: str, read: Interpretation) -> bool:
     """Whether it stands under a sine, or the like, with no other name as its factor."""
-    terms = (term for each in _circular_arguments(read) for term, _ in signed_terms(each))
+    terms = (term for each in angles_in(Sum(read.sides)) for term, _ in signed_terms(each))
     return any(names_in(term) == [unknown] for term in terms)
 
 
@@ -186,15 +180,10 @@ def root_doubts(
     """The doubts about equations that were solved numerically, which `solve` solves again."""
     root = found[0].model.tree
     assert isinstance(root, Root)
-    unknowns = {each.id: _as_measured(each) for each in found}
+    unknowns = {q.id: Measured(**q.basics, sources=tuple(effects(q.gradient))) for q in found}
     whole = multiply(*map(residual, root.system.equations))
     unit = found[0].model.plan.as_typed.as_difference()
     model = build_model(root.system.names, whole, {**read.quantities, **unknowns}, unit)
     headings = {key: replace(each, unit=unknowns[key].unit) for key, each in read.unknowns.items()}
     results = Results([*unknowns.values()], solve, project.correlations)
     return formula_doubts(replace(read, unknowns=headings), model, results)
-
-
-def _as_measured(result: Derived) -> Measured:
-    shared = {each.name: getattr(result, each.name) for each in fields(Quantity)}
-    return Measured(**shared, sources=tuple(effects(result.gradient)))

@@ -71,12 +71,10 @@ class Unknown(Derived):
 
 def compute(project: Project, declaration: Declaration) -> Outcome[Unknown]:
     heading = project.heading(declaration, read_name(declaration.argument))
-    if declaration.body:
-        raise UncertaintyError(
-            "unc:unknown takes no body; for readings with sources of their own, declare an "
-            "unc:measurand, and name it in :readings:",
-            line=declaration.body[0].number,
-        )
+    declaration.refuse_body(
+        "for readings with sources of their own, declare an unc:measurand, and name it in "
+        ":readings:"
+    )
     fit = project.result(_find_fit(project, declaration), Fit)
     calibration = Calibration.of(fit, project.correlations(*fit.parameters))
     x, y = calibration.x, calibration.y

@@ -74,7 +74,7 @@ def figure(working: FormulaContext, found: Unknown) -> Draft:
     )
 
 
-def _deviation(found: Unknown, y: float) -> tuple[Symbol, Amount]:
+def scatter_at(found: Unknown, y: float) -> tuple[Symbol, Amount]:
     calibration = found.calibration
     symbol = Symbol(r"s_{\mathrm{res}}" if calibration.is_ordinary else "s")
     return symbol, exact(float(calibration.deviation(y)), found.mean.unit, 3)
@@ -83,7 +83,7 @@ def _deviation(found: Unknown, y: float) -> tuple[Symbol, Amount]:
 def prediction(working: FormulaContext, found: Unknown) -> Draft | None:
     """Where one more reading of a sample at the unknown's x would fall."""
     calibration, y, unit = found.calibration, found.mean.value, found.mean.unit
-    s, size = _deviation(found, y)
+    s, size = scatter_at(found, y)
     curve = (
         Symbol(r"u_{\mathrm{fit}}"),
         Amount(float(calibration.curve_deviation([found.x])[0]), unit, 3),
@@ -115,7 +115,7 @@ def detection_limit(working: FormulaContext, found: Unknown) -> Draft | None:
     """From the scatter and the slope at the lowest standard, which stands in for a blank."""
     calibration = found.calibration
     x, lowest = calibration.x, float(calibration.standards.min())
-    s, size = _deviation(found, float(calibration.curve([lowest])[0][0]))
+    s, size = scatter_at(found, float(calibration.curve([lowest])[0][0]))
     slope = Amount(abs(calibration.slope(lowest)), found.mean.unit / x.unit)
     if not size.value or not 0 < slope.value < numpy.inf:
         return None

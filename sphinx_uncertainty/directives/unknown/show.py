@@ -8,7 +8,12 @@ from sphinx_uncertainty.directives.formulas.on_the_way import mark_if_on_the_way
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.directives.problem import ask_for_one
 from sphinx_uncertainty.directives.unknown.compute import Unknown
-from sphinx_uncertainty.directives.unknown.curve import detection_limit, figure, prediction
+from sphinx_uncertainty.directives.unknown.curve import (
+    detection_limit,
+    figure,
+    prediction,
+    scatter_at,
+)
 from sphinx_uncertainty.engine.uncertainty.propagation import deviation
 from sphinx_uncertainty.engine.units.conversions import Conversion
 from sphinx_uncertainty.engine.units.plain_numbers import numbers_in
@@ -118,8 +123,7 @@ def _reading(working: FormulaContext, found: Unknown, with_uncertainty: bool) ->
         facts["readings"] = []  # The next line says it.
     if with_uncertainty and each:
         others = mean.sources[1:]
-        s = Symbol(r"s_{\mathrm{res}}" if calibration.is_ordinary else "s")
-        size = exact(float(calibration.deviation(mean.value)), mean.unit, 3)
+        s, size = scatter_at(found, mean.value)
         numbers: Expression = Quotient(size, call("sqrt", integer(count))) if count > 1 else size
         rest = exact(deviation(others, working.correlations), mean.unit, 3)
         if rest.value:

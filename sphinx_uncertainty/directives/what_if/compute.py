@@ -9,21 +9,14 @@ from dataclasses import dataclass, replace
 from sphinx_uncertainty.engine.plausibility.measurands import doubts_as_typed
 from sphinx_uncertainty.engine.project.findings import Figure, Finding, Improvement
 from sphinx_uncertainty.engine.project.project import Outcome, Project
-from sphinx_uncertainty.engine.uncertainty.formula_results import derive, rederive
+from sphinx_uncertainty.engine.uncertainty.formula_results import check_single, derive, rederive
 from sphinx_uncertainty.engine.uncertainty.measurands import (
     OWN,
     measure,
     source_labelled,
     with_source,
 )
-from sphinx_uncertainty.engine.uncertainty.model import (
-    Derived,
-    Measured,
-    Quantity,
-    QuantityHeader,
-    Source,
-    Summary,
-)
+from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, Quantity, Source, Summary
 from sphinx_uncertainty.engine.uncertainty.propagation import Correlations, Uncertainty, propagate
 from sphinx_uncertainty.engine.uncertainty.sources.constant_correlations import with_constants
 from sphinx_uncertainty.engine.uncertainty.sources.size_formulas import (
@@ -42,7 +35,11 @@ from sphinx_uncertainty.language.quantities.sources import (
     read_statement,
     split_qualifiers,
 )
-from sphinx_uncertainty.language.quantities.typed_quantities import TypedQuantity, read_quantity
+from sphinx_uncertainty.language.quantities.typed_quantities import (
+    TypedQuantity,
+    read_quantity,
+    read_size,
+)
 from sphinx_uncertainty.language.quantities.uncertainty_terms import Basis
 from sphinx_uncertainty.language.words import limits
 from sphinx_uncertainty.language.words.names import read_name
@@ -95,13 +92,9 @@ class WhatIf:
 def compute(project: Project, declaration: Declaration) -> Outcome[WhatIf]:
     result = project.quantity(read_name(declaration.argument), declaration)
     result = replace(result, convention=project.convention(declaration, result.convention))
-    if result.is_column:
-        raise UncertaintyError(
-            f"{result.name} is a column; ask about one quantity, such as mean({result.name})",
-            Fault.DIMENSION,
-        )
+    check_single(result)
     correlations = project.correlations(result)
-    limits.SCENARIOS.check(sum(bool(split_comment(line.text)[0]) for line in declaration.body))
+    limits.SCENARIOS.check(len(declaration.statements()))
     scenarios: list[Scenario] = []
     doubts: list[UncertaintyError] = []
     for line in declaration.body:
@@ -119,11 +112,7 @@ def compute(project: Project, declaration: Declaration) -> Outcome[WhatIf]:
             'unc:what-if needs a scenario on each line below it, like "t = 33.00 ± 0.05 s", '
             "or the option :target:"
         )
-    typed = (
-        read_quantity(spell_plus_minus(stated).lstrip("± "), project.settings.units)
-        if stated
-        else None
-    )
+    typed = read_size(stated, project.settings.units) if stated else None
     target = _target(typed, result) if typed else None
     uncertainty = propagate(result, correlations)
     needs = _needs(result, uncertainty, target, correlations) if target else ()
@@ -207,8 +196,7 @@ def _reworked(project: Project, result: Quantity, changed: Mapping[str, Quantity
     new = project.reworked(result.id, changed)
     if not isinstance(new, Derived) or new.unit == result.unit:
         return new
-    heading = QuantityHeader(new.id, new.name, new.symbol, new.label, new.convention, result.unit)
-    return derive(heading, new.model.tree, new.model.operands)
+    return derive(new.header(result.unit), new.model.tree, new.model.operands)
 
 
 def _input(
@@ -253,12 +241,8 @@ def _change(
             and typed.terms[0].basis not in (Basis.ROOT, Basis.FORMULA)
         ):
             qualifiers = _inherited(qualifiers, Statement.PLUS_MINUS, old.sources[0])
-        new = measure(
-            QuantityHeader(old.id, old.name, old.symbol, old.label, old.convention, unit),
-            typed,
-            qualifiers,
-            project.named_in(typed.terms, user, old.name),
-        )
+        named = project.named_in(typed.terms, user, old.name)
+        new = measure(old.header(unit), typed, qualifiers, named)
         new = replace(new, unit=new.unit.as_difference()) if old.unit.difference else new
         return Change(new, None, now_exact=bool(old.gradient) and not new.sources)
     if not isinstance(old, Measured):

@@ -79,7 +79,7 @@ def term_of(tree: Expression) -> Term:
     if isinstance(tree, Negation):
         return scalar(-1) * term_of(tree.operand)
     if isinstance(tree, Product):
-        return times(map(term_of, tree.factors))
+        return prod(map(term_of, tree.factors), start=Term())
     if isinstance(tree, Quotient):
         return term_of(tree.top) * raised(tree.bottom, Fraction(-1))
     if isinstance(tree, Raised) and (exponent := rational(tree.exponent)) is not None:
@@ -92,13 +92,6 @@ def term_of(tree: Expression) -> Term:
 def is_opaque(tree: Expression) -> bool:
     """Whether the tree is its own single factor, as a name, a sum or a sine is."""
     return term_of(tree) == Term(powers=((tree, Fraction(1)),))
-
-
-def times(terms: Iterable[Term]) -> Term:
-    product = Term()
-    for term in terms:
-        product *= term
-    return product
 
 
 def raised(base: Expression, exponent: Fraction) -> Term:

@@ -71,6 +71,11 @@ def in_row(values: Values, row: int) -> float:
     return float(values[row] if is_column(values) else values)
 
 
+def in_first_row(values: Values) -> float:
+    """Of a column, the first value that isn't blank."""
+    return float(values[(values == values).argmax()] if is_column(values) else values)
+
+
 def denoise(value: Values, scale: Values) -> Values:
     """Zero, where a value is only what rounding left of numbers of this size that cancel."""
     if is_column(value):
@@ -213,12 +218,12 @@ def _slope(node: Expression, position: int, arguments: list[Values], value: Valu
     if FUNCTIONS[node.function].chooses:  # Of equal arguments, the first.
         earlier = sum(each == value for each in arguments[:position])
         return 1.0 * (arguments[position] == value) * (earlier == 0)
-    names, partials = _partials(node.function)
+    names, partials = partials_of(node.function)
     return evaluate(partials[position], lambda leaf: arguments[names.index(leaf)])
 
 
 @cache
-def _partials(function: str) -> tuple[list[Expression], tuple[Expression, ...]]:
+def partials_of(function: str) -> tuple[list[Expression], tuple[Expression, ...]]:
     """A function's arguments as names, and its derivative by each in terms of them."""
     names: list[Expression] = [Name(each) for each in FUNCTIONS[function].arguments]
     return names, FUNCTIONS[function].partials(*names)

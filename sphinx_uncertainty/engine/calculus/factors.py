@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 
 from sphinx_uncertainty.language.formulas.expressions import (
+    Call,
     Expression,
     Negation,
     Number,
@@ -14,6 +15,7 @@ from sphinx_uncertainty.language.formulas.expressions import (
     Quotient,
     walk,
 )
+from sphinx_uncertainty.language.formulas.grammar import CIRCULAR
 
 #: Only a typed number is doubted, so this is the way out for a formula that is right.
 OWN_NUMBER = "or give the number a name in unc:given if it belongs to the formula"
@@ -32,6 +34,12 @@ def factors_of(node: Expression, power: int = 1) -> Iterator[tuple[Expression, i
 
 def numbers_in(tree: Expression) -> list[float]:
     return [float(node.numeral) for node in walk(tree) if isinstance(node, Number)]
+
+
+def angles_in(tree: Expression) -> list[Expression]:
+    """The argument of each sine, or the like."""
+    calls = (node for node in walk(tree) if isinstance(node, Call))
+    return [each.arguments[0] for each in calls if each.function in CIRCULAR]
 
 
 def has_pi(tree: Expression) -> bool:

@@ -7,14 +7,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache, reduce
+from functools import reduce
 from itertools import product
 
-from sphinx_uncertainty.engine.calculus.evaluation import total
+from sphinx_uncertainty.engine.calculus.evaluation import partials_of, total
 from sphinx_uncertainty.language.formulas.expressions import (
     Call,
     Expression,
-    Name,
     Negation,
     Number,
     Pi,
@@ -142,17 +141,11 @@ def _slope(node: Expression, position: int, ranges: list[Interval], found: Inter
         if isinstance(node, Quotient):
             return times((-found[1], -found[0]) if position else (1.0, 1.0), _inverse(ranges[1]))
         if isinstance(node, Call):
-            partial = _partials(node.function, len(ranges))[position]
-            arguments = {Name(str(place)): each for place, each in enumerate(ranges)}
-            return enclose(partial, lambda leaf: (arguments[leaf], {}))[0]  # type: ignore[index]
+            names, partials = partials_of(node.function)
+            return enclose(partials[position], lambda leaf: (ranges[names.index(leaf)], {}))[0]
         base, exponent = ranges
         if position:
             return times(found, _of_function("ln", [base]))
         return times(exponent, _power(base, (exponent[0] - 1, exponent[1] - 1)))
     except (ValueError, ArithmeticError):  # As for a square root at zero.
         return _ANYTHING
-
-
-@cache
-def _partials(function: str, count: int) -> tuple[Expression, ...]:
-    return FUNCTIONS[function].partials(*(Name(str(place)) for place in range(count)))

@@ -10,7 +10,7 @@ import numpy
 from sphinx_uncertainty.engine.calculus.evaluation import Values
 from sphinx_uncertainty.engine.columns.groups import Runs
 from sphinx_uncertainty.engine.columns.reductions import check_counts, in_group
-from sphinx_uncertainty.engine.columns.results import Invocation, merged, refuse
+from sphinx_uncertainty.engine.columns.results import Invocation, merged
 from sphinx_uncertainty.engine.statistics.tails import chi2_tail
 from sphinx_uncertainty.engine.uncertainty.formula_results import check_lengths
 from sphinx_uncertainty.engine.uncertainty.model import Quantity, Source, Summary
@@ -29,6 +29,7 @@ from sphinx_uncertainty.engine.units.conversions import convert
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.words.symbols import mean_symbol
+from sphinx_uncertainty.tables.options import data_error
 
 
 def _spread(convention: Convention, squares: Values, span: Values, n: Values) -> Values:
@@ -85,7 +86,7 @@ def group_means(
 
 
 def _no_scatter(call: Invocation, where: str, column: Quantity) -> UncertaintyError:
-    return refuse(
+    return data_error(
         f"{call.name} has only one reading {where}, which shows no scatter, so its uncertainty is "
         f"too small; add a reading, give {column.name} a ±, or leave it out with :where:"
     )
@@ -160,7 +161,7 @@ def weighted_results(call: Invocation, correlations: Correlations) -> WeightedRe
     matrix = matrix * numpy.outer(factors, factors)
     variances = matrix.diagonal()
     if not (variances > 1e-300).all():
-        raise refuse(
+        raise data_error(
             f"weighted_mean weighs each result by its uncertainty, but "
             f"{results[variances.argmin()].name} has none; give it a ±, or use mean"
         )
@@ -173,7 +174,7 @@ def weighted_results(call: Invocation, correlations: Correlations) -> WeightedRe
     spreads, axes = numpy.linalg.eigh(centring @ r @ centring)
     free = spreads > 1e-10
     if not free.any():
-        raise refuse(
+        raise data_error(
             f"the results in {call.name} have all their errors in common, so averaging gains "
             "nothing; use one of them"
         )

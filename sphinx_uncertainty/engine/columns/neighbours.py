@@ -9,7 +9,7 @@ import numpy
 from sphinx_uncertainty.engine.calculus.evaluation import Values
 from sphinx_uncertainty.engine.columns.groups import Runs
 from sphinx_uncertainty.engine.columns.reductions import check_counts, out_of_order
-from sphinx_uncertainty.engine.columns.results import Invocation, as_typed, refuse
+from sphinx_uncertainty.engine.columns.results import Invocation, as_typed
 from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity, Summary
 from sphinx_uncertainty.engine.uncertainty.rows import tables_of
 from sphinx_uncertainty.engine.uncertainty.summaries import ComputedColumn, Groups
@@ -17,6 +17,7 @@ from sphinx_uncertainty.engine.units.conversions import convert
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.units.model import ONE
 from sphinx_uncertainty.language.words.symbols import indexed
+from sphinx_uncertainty.tables.options import data_error
 
 # Two values that differ by less than this share are one, converted from different units.
 SAME = 1e-12
@@ -114,7 +115,7 @@ def one_for_each_group(column: Quantity, groups: Groups) -> ComputedColumn:
     runs = Runs.of([column], groups)
     values = column.value[runs.rows]
     if len(odd := numpy.flatnonzero(values != runs.repeated(values[runs.starts]))):
-        raise refuse(
+        raise data_error(
             f"{column.name} has several values where "
             f"{groups.describe(groups.labels[runs.rows[odd[0]]])}, so it doesn't pair up with a "
             f'result for each {groups.names}; use mean({column.name}), with ":by: {groups.names}"'

@@ -5,22 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import attrgetter
 
 import numpy
 
 from sphinx_uncertainty.engine.calculus.evaluation import Values
 from sphinx_uncertainty.engine.columns.groups import Runs, only
-from sphinx_uncertainty.engine.columns.results import (
-    Invocation,
-    as_typed,
-    check_no_offset,
-    refuse,
-)
+from sphinx_uncertainty.engine.columns.results import Invocation, as_typed, check_no_offset
 from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity, Summary
 from sphinx_uncertainty.engine.uncertainty.summaries import ComputedColumn, Groups
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.units.model import ONE, Unit
 from sphinx_uncertainty.language.words.symbols import indexed
+from sphinx_uncertainty.tables.options import data_error
 
 #: Each group's value, and its derivative by each row of each column.
 _Worked = tuple[Values, list[Values]]
@@ -67,10 +64,6 @@ def _integral(runs: Runs, y: Values, x: Values) -> _Worked:
     return runs.totals(widths * y), [widths, by_x]
 
 
-def _own_unit(column: Quantity) -> Unit:
-    return column.unit
-
-
 def _marked(mark: str) -> Callable[[Quantity], str]:
     return lambda column: indexed(column.symbol, mark)
 
@@ -79,7 +72,7 @@ def _marked(mark: str) -> Callable[[Quantity], str]:
 class _Rule:
     work: Callable[..., _Worked]
     symbol: Callable[[Quantity], str]
-    unit: Callable[..., Unit] = _own_unit
+    unit: Callable[..., Unit] = attrgetter("unit")
     #: The fewest rows that give it a value.
     least: int = 1
     #: Its value is that of one row, or the mean of two.
@@ -111,7 +104,7 @@ def check_counts(call: Invocation, runs: Runs, groups: Groups | None, least: int
     few = numpy.flatnonzero((runs.sizes < least) & (runs.sizes > 0))
     if len(few) or (least and not len(runs.rows)):
         there = f" where {groups.describe(few[0])}" if groups and len(few) else ""
-        raise refuse(
+        raise data_error(
             f"{call.name} needs {'two rows' if least > 1 else 'a row'} with values, but has "
             f"{'one' if len(few) else 'none'}{there}; add rows, or change which :where: chooses"
         )
@@ -175,7 +168,7 @@ def path_doubts(call: Invocation, groups: Groups | None) -> Iterator[Uncertainty
 
 def out_of_order(column: Quantity, pair: Values, fault: str) -> UncertaintyError:
     a, b = (f"{column.value[row]:.12g} {column.unit}".strip() for row in pair)
-    return refuse(
+    return data_error(
         f"{column.name} {fault}, from {a} in row {pair[0] + 1} to {b} in row {pair[1] + 1}; sort "
         f"the rows by {column.name}, or choose one run, as with "
         f'":where: row({column.name}) <= {pair[0] + 1}"'

@@ -71,10 +71,6 @@ def as_typed(result: Summary, row: int) -> Summary:
     return replace(result, numeral=column.cells.numeral(row), step=column.step)
 
 
-def refuse(message: str) -> UncertaintyError:
-    return UncertaintyError(message, Fault.DATA)
-
-
 def check_no_offset(call: Invocation, column: Quantity) -> None:
     """A total of temperatures depends on where their scale starts."""
     if column.unit.zero and not column.unit.difference:

@@ -232,11 +232,7 @@ def _minimum(problem: FitResiduals, places: list[Values]) -> Values:
 def _with_parameters(fit: Fit, estimate: Values, influence: Values | None) -> Fit:
     """Each parameter is, to first order, a weighted sum over the rows of the residuals' errors."""
     problem, rows, length = fit.problem, fit.rows, len(fit.left.value)
-    uncertain = {
-        k: each
-        for k, each in problem.model.operands.items()
-        if k in problem.values and each.gradient
-    }
+    uncertain = problem.uncertain
     found = problem.evaluate(estimate, [key for key in uncertain if key not in problem.movable])
     if influence is None:
         influence = least_squares.influence_of(problem.design(found))

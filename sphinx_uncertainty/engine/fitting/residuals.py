@@ -90,6 +90,11 @@ class FitResiduals:
         movable = [key for key in known if (key, key) in covariances]
         return FitResiduals(model, parameters, picked(left.value), values, covariances, movable)
 
+    @property
+    def uncertain(self) -> dict[str, Quantity]:
+        """The operands that have an uncertainty and are no parameters, by id."""
+        return {k: q for k, q in self.model.operands.items() if k in self.values and q.gradient}
+
     def unweighted(self, most: int | None = None) -> FitResiduals:
         """Ordinary least squares, on about so many rows: enough to find a start."""
         step = max(1, len(self.observed) // most) if most else 1

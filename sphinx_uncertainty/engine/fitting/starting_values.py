@@ -3,25 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy
 
 from sphinx_uncertainty.engine.calculus.evaluation import is_column
+from sphinx_uncertainty.engine.calculus.factors import angles_in
 from sphinx_uncertainty.engine.fitting.residuals import FitResiduals
 from sphinx_uncertainty.engine.units.conversions import convert
+from sphinx_uncertainty.engine.units.temperatures import signed_terms
 from sphinx_uncertainty.language.formulas.expressions import (
-    Call,
     Expression,
     Name,
-    Negation,
     Product,
     Quotient,
-    Sum,
     names_in,
     walk,
 )
-from sphinx_uncertainty.language.formulas.grammar import CIRCULAR
 
 # As shares of a column's range: a peak's place, inside it or beyond, and its width.
 _PLACES = (*numpy.linspace(0, 1, 31), -0.1, 1.1, -1, 2, -10, 11)
@@ -33,25 +31,16 @@ def _is_column(problem: FitResiduals, key: str) -> bool:
     return key in problem.values and is_column(problem.values[key])
 
 
-def _angles(problem: FitResiduals) -> list[Expression]:
-    calls = (node for node in walk(problem.model.tree) if isinstance(node, Call))
-    return [node.arguments[0] for node in calls if node.function in CIRCULAR]
-
-
-def _named_terms(node: Expression, sign: int = 1) -> Iterator[tuple[str, int]]:
+def _named_terms(node: Expression) -> list[tuple[str, int]]:
     """The terms of a sum that are bare names, each with its sign."""
-    if isinstance(node, Name):
-        yield node.name, sign
-    elif isinstance(node, Sum | Negation):
-        for child in node.children:
-            yield from _named_terms(child, -sign if isinstance(node, Negation) else sign)
+    return [(term.name, sign) for term, sign in signed_terms(node) if isinstance(term, Name)]
 
 
 def frequencies(problem: FitResiduals) -> set[str]:
     """The ids that scale a column inside a sine or its like."""
     return {
         key
-        for angle in _angles(problem)
+        for angle in angles_in(problem.model.tree)
         for node in walk(angle)
         if isinstance(node, Product | Quotient)
         and any(_is_column(problem, key) for key in names_in(node))
@@ -61,7 +50,7 @@ def frequencies(problem: FitResiduals) -> set[str]:
 
 def phases(problem: FitResiduals) -> dict[str, float]:
     """The parameters that are only ever added to an angle, each with a full turn in its unit."""
-    added = [key for angle in _angles(problem) for key, _ in _named_terms(angle)]
+    added = [key for angle in angles_in(problem.model.tree) for key, _ in _named_terms(angle)]
     every = [node.name for node in walk(problem.model.tree) if isinstance(node, Name)]
     return {
         key: math.tau / problem.model.operands[key].unit.scale

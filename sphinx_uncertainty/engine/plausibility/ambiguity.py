@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from sphinx_uncertainty.engine.calculus.evaluation import Values, is_column
+from sphinx_uncertainty.engine.calculus.evaluation import in_first_row, is_column
 from sphinx_uncertainty.engine.uncertainty.interpretation import Interpretation
 from sphinx_uncertainty.engine.uncertainty.model import Quantity
 from sphinx_uncertainty.engine.uncertainty.propagation import Correlations, deviation, effects
@@ -69,16 +69,11 @@ class Results:
         )
 
     def _standard(self, quantity: Quantity) -> float:
-        standard = deviation(effects(quantity.gradient), self.correlations(quantity))
-        return _first(standard)
+        return in_first_row(deviation(effects(quantity.gradient), self.correlations(quantity)))
 
     def _same_uncertainty(self, a: Quantity, b: Quantity) -> bool:
         first, second = (self._standard(each) * each.unit.scale for each in (a, b))
         return math.isclose(first, second, rel_tol=1e-6)
-
-
-def _first(values: Values) -> float:
-    return float(values[(values == values).argmax()] if is_column(values) else values)
 
 
 def _same_value(a: Quantity, b: Quantity) -> bool:

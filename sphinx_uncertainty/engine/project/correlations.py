@@ -58,11 +58,9 @@ class Correlation:
 
 
 def statements(declaration: Declaration) -> list[tuple[str, int]]:
-    lines = [
-        (declaration.argument, declaration.line),
-        *((n.text, n.number) for n in declaration.body),
-    ]
-    return [(text, number) for typed, number in lines if (text := split_comment(typed)[0])]
+    """Its argument, and then the lines of its body."""
+    first = split_comment(declaration.argument)[0]
+    return ([(first, declaration.line)] if first else []) + declaration.statements()
 
 
 def refusal(message: str) -> UncertaintyError:

@@ -184,12 +184,15 @@ class Project:
     def find(self, name: str, user: Declaration) -> Declaration | None:
         return lookup.find(self.scopes, name, user.document, user.example)
 
+    def declaration_of(self, name: str, user: Declaration) -> Declaration:
+        """As `find`, but an unknown name is a fault."""
+        if (declaration := self.find(name, user)) is None:
+            raise lookup.unknown(self.scopes, name, user.document, user.example)
+        return declaration
+
     def quantity(self, name: str, user: Declaration) -> Quantity:
         """The quantity that a name means where `user` stands."""
-        declaration = self.find(name, user)
-        if declaration is None:
-            raise lookup.unknown(self.scopes, name, user.document, user.example)
-        quantity = self.need(declaration).quantities.get(name)
+        quantity = self.need(self.declaration_of(name, user)).quantities.get(name)
         if quantity is None:
             raise UncertaintyError(
                 f"{name} is symbolic, and has no numbers to go on with; remove its :symbolic:, "

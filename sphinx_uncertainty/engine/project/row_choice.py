@@ -12,7 +12,6 @@ import numpy
 from sphinx_uncertainty.engine.calculus.evaluation import Values
 from sphinx_uncertainty.engine.columns.groups import RowChoice, group_by
 from sphinx_uncertainty.engine.columns.neighbours import SAME, one_for_each_group
-from sphinx_uncertainty.engine.project import lookup
 from sphinx_uncertainty.engine.project.project import Project
 from sphinx_uncertainty.engine.project.scopes import table_key
 from sphinx_uncertainty.engine.uncertainty.model import Quantity
@@ -85,9 +84,7 @@ def _key(
             )
         return tables_of(column)[0], Key(typed.name, column.value, column)
     name = table_key(typed.table)
-    declaration = project.find(name, user)
-    if declaration is None:
-        raise lookup.unknown(project.scopes, name, user.document, user.example)
+    declaration = project.declaration_of(name, user)
     table = project.result(declaration, Table)
     cells = table.find(typed.header)
     # Words are compared as a reader would: whatever their case and the spaces around them.

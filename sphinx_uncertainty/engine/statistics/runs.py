@@ -28,8 +28,8 @@ class SignRuns:
 def sign_runs(values: Values) -> SignRuns:
     above = values[values != 0] > 0
     n, pairs = len(above), 2 * int(above.sum()) * int((~above).sum())
+    found, expected = n and 1 + int((above[1:] != above[:-1]).sum()), 1 + pairs / (n or 1)
     if pairs <= n:
-        return SignRuns(n and 1 + int((above[1:] != above[:-1]).sum()), 1 + pairs / (n or 1), 1.0)
-    found, expected = 1 + int((above[1:] != above[:-1]).sum()), 1 + pairs / n
+        return SignRuns(found, expected, 1.0)
     deviation = math.sqrt(pairs * (pairs - n) / (n * n * (n - 1)))
     return SignRuns(found, expected, t_tail((expected - found - 0.5) / deviation))

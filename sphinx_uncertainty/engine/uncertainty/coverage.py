@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from sphinx_uncertainty.engine.calculus.evaluation import Values, is_column
+from sphinx_uncertainty.engine.statistics import plain_tails
 from sphinx_uncertainty.engine.statistics.tails import chi2_tail, t_quantile, t_tail
 from sphinx_uncertainty.language.conventions import Convention
 
@@ -40,17 +41,8 @@ def normal_confidence(k: float) -> float:
 
 
 def student_confidence(k: float, dof: int) -> float:
-    """What ± k covers of Student's distribution (Abramowitz and Stegun, 26.7.3 and 26.7.4).
-
-    For whole degrees of freedom that is a finite sum, so a page of readings needs no SciPy.
-    """
-    angle, is_odd = math.atan(k / math.sqrt(dof)), dof % 2
-    term, series = math.cos(angle) if is_odd else 1.0, 0.0
-    for power in range(is_odd, dof - 1, 2):
-        series += term
-        term *= math.cos(angle) ** 2 * (power + 1) / (power + 2)
-    series *= math.sin(angle)
-    return 2 / math.pi * (angle + series) if is_odd else series
+    """What ± k covers of Student's distribution. A page of readings shouldn't load SciPy for it."""
+    return 2 * plain_tails.stdtr(dof, k) - 1
 
 
 def judge_scatter(chi2: float, dof: int) -> str:

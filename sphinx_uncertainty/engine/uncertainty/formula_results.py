@@ -154,12 +154,7 @@ def derive(
     limits.INPUTS.check(len(sensitivities))
     limits.CHAIN_WORK.check(depth * len(sensitivities))  # Each link prints a line for each input.
     return Derived(
-        id=heading.id,
-        name=heading.name,
-        symbol=heading.symbol,
-        label=heading.label,
-        convention=heading.convention,
-        unit=model.plan.output.target,
+        **vars(replace(heading, unit=model.plan.output.target)),
         value=value,
         model=model,
         sensitivities=sensitivities,
@@ -172,7 +167,7 @@ def _run_checked(name: str, model: Model) -> tuple[Values, Slopes]:
     try:
         value, partials = run_with_slopes(model, lambda operand: operand.value)
     except OutOfDomain as failure:
-        raise explain(failure, name, model) from None
+        raise _explained(failure, name, operands_of(model.tree, model.operands), "") from None
     if not all(is_column(each) or math.isfinite(each) for each in (value, *partials.values())):
         raise UncertaintyError(f"{name} is too large to compute; check the exponents", Fault.DOMAIN)
     return value, partials
@@ -185,6 +180,14 @@ def check_lengths(columns: Sequence[Quantity]) -> None:
             f"{first.name} has {len(first.value)} rows and {other.name} has {len(other.value)}, "
             "so they don't pair up; take both from one table",
             Fault.DATA,
+        )
+
+
+def check_single(quantity: Quantity) -> None:
+    if quantity.is_column:
+        name = quantity.name
+        raise UncertaintyError(
+            f"{name} is a column; ask about one quantity, such as mean({name})", Fault.DIMENSION
         )
 
 
@@ -206,13 +209,11 @@ def _run_by_rows(name: str, model: Model) -> tuple[Values, Slopes]:
         try:
             run_with_slopes(model, lambda q: float(q.value[bad[0]]) if q.is_column else q.value)
         except OutOfDomain as failure:
-            raise explain(failure, name, model, where) from None
+            raise _explained(
+                failure, name, operands_of(model.tree, model.operands), where
+            ) from None
         raise UncertaintyError(f"{name} has no finite value{where}; check that row", Fault.DOMAIN)
     return (numpy.where(blank, numpy.nan, value) if blank.any() else value), partials
-
-
-def explain(failure: OutOfDomain, name: str, model: Model, where: str = "") -> UncertaintyError:
-    return _explained(failure, name, operands_of(model.tree, model.operands), where)
 
 
 def _explained(failure: OutOfDomain, name: str, operands: Operands, where: str) -> UncertaintyError:
@@ -260,9 +261,6 @@ def rederive(result: Quantity, changed: Mapping[str, Quantity]) -> Quantity:
     for each in ancestry(result):
         operands = each.model.operands
         if each.id not in changed and not known.keys().isdisjoint(operands):
-            heading = QuantityHeader(
-                each.id, each.name, each.symbol, each.label, each.convention, each.unit
-            )
             swapped = {key: known.get(key, operand) for key, operand in operands.items()}
-            known[each.id] = derive(heading, each.model.tree, swapped)
+            known[each.id] = derive(each.header(each.unit), each.model.tree, swapped)
     return known.get(result.id, result)

@@ -27,9 +27,7 @@ _LARGEST = 36
 _DEEPEST = 6
 
 
-def written_out(
-    result: Derived, largest: int = _LARGEST
-) -> tuple[Expression, dict[str, Quantity]] | None:
+def _written_out(result: Derived) -> tuple[Expression, dict[str, Quantity]] | None:
     """The tree with each uncertain result replaced by its own, unless one is a root or long."""
     trees: dict[str, Expression] = {}
     known: dict[str, Quantity] = {}
@@ -42,7 +40,7 @@ def written_out(
                 each.model.tree,
                 lambda node: trees.get(node.name) if isinstance(node, Name) else None,
             )
-            if size(trees[each.id]) > largest:
+            if size(trees[each.id]) > _LARGEST:
                 return None
     return trees[result.id], known
 
@@ -60,7 +58,7 @@ def in_measured_terms(result: Derived) -> Model | None:
     short = 1 < result.depth <= _DEEPEST and not any(
         _repeats_results(each.model) for each in ancestry(result)
     )
-    found = written_out(result) if short else None
+    found = _written_out(result) if short else None
     if found is None or found[0] == result.model.tree:
         return None
     if numbers_in(walk(found[0])):  # An empirical formula's units hold for that formula alone.

@@ -86,18 +86,8 @@ def _tangled(
 
 
 def _link(earlier: Derived) -> Link:
-    return Link(
-        id=earlier.id,
-        name=earlier.name,
-        symbol=earlier.symbol,
-        label=earlier.label,
-        unit=earlier.unit,
-        value=earlier.value,
-        convention=earlier.convention,
-        sources=tuple(replace(each, reduction=None) for each in effects(earlier.gradient)),
-        has_value=earlier.has_value,
-        of=earlier,
-    )
+    sources = tuple(replace(each, reduction=None) for each in effects(earlier.gradient))
+    return Link(**earlier.basics, sources=sources, of=earlier)
 
 
 def _with_operands(formula: Derived, known: dict[str, Quantity]) -> Derived:

@@ -166,12 +166,7 @@ def in_unit(
         elif (source.absolute or (conversion.shift and not unit.zero)) and not unit.difference:
             unit = unit.as_absolute()
     return Measured(
-        id=heading.id,
-        name=heading.name,
-        symbol=heading.symbol,
-        label=heading.label,
-        convention=heading.convention,
-        unit=unit,
+        **vars(replace(heading, unit=unit)),
         value=value,
         step=10.0**place * (conversion.factor if conversion else 1.0),
         conversion=None if conversion is None or conversion.trivial else conversion,

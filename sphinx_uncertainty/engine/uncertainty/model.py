@@ -10,9 +10,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from typing import Any
 
-from sphinx_uncertainty.engine.calculus.evaluation import Values, is_column
+from sphinx_uncertainty.engine.calculus.evaluation import Values, in_first_row, is_column
 from sphinx_uncertainty.engine.statistics.outliers import Screening
 from sphinx_uncertainty.engine.units.conversion_plan import ConversionPlan
 from sphinx_uncertainty.engine.units.conversions import Conversion
@@ -126,9 +127,16 @@ class Quantity:
     @property
     def sample(self) -> float:
         """The value or, for a column, that of the first row that isn't blank."""
-        return float(
-            self.value[(self.value == self.value).argmax()] if self.is_column else self.value
-        )
+        return in_first_row(self.value)
+
+    @property
+    def basics(self) -> dict[str, Any]:
+        """The fields that every kind of quantity has, for making one of another kind."""
+        return {each.name: getattr(self, each.name) for each in fields(Quantity)}
+
+    def header(self, unit: Unit | None) -> QuantityHeader:
+        """For working it anew, in this unit."""
+        return QuantityHeader(self.id, self.name, self.symbol, self.label, self.convention, unit)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Quantity) and other.id == self.id

@@ -6,9 +6,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 
-from sphinx_uncertainty.directives import module_of
+from sphinx_uncertainty.directives import compute_declaration
 from sphinx_uncertainty.engine.project.project import Found, Outcome, Project
 from sphinx_uncertainty.engine.project.questions import Question, questions_of
 from sphinx_uncertainty.engine.uncertainty.model import ElementalError, Measured, Quantity, Source
@@ -63,9 +63,7 @@ class OwnResults:
         try:
             if declaration in self._missing:
                 raise AlreadyReported
-            outcome: Outcome[object] = module_of(declaration.kind, "compute").compute(
-                project, declaration
-            )
+            outcome = compute_declaration(project, declaration)
         except (AlreadyReported, UncertaintyError):
             asked = (each for each in questions_of(project.scopes, declaration) if each.name)
             given = _Some({q.name: own for q in asked if (own := self._as_measured(q))})
@@ -104,6 +102,7 @@ def with_own_rows(column: Quantity, rows: Mapping[int, Earlier], own_sizes: bool
     if own_sizes and column.convention.limits and len(answered) == len(filled(column)):
         # Limits are worked from the measurands, so scaled sensitivities would change nothing.
         error = ElementalError(f"{column.id}[alone]", random=True, per_row=True)
-        kept = {each.name: getattr(column, each.name) for each in fields(Quantity)}
-        return Measured(**kept | {"value": values}, sources=(Source("alone", error, sizes),))
+        return Measured(
+            **column.basics | {"value": values}, sources=(Source("alone", error, sizes),)
+        )
     return replace(scaled(column, growth) if own_sizes else column, value=values)

@@ -55,16 +55,9 @@ def independent(
     error = ElementalError(
         f"{key}[alone]", dof=uncertainty.dof, random=math.isfinite(uncertainty.dof)
     )
-    return Measured(
-        id=key,
-        name=quantity.name,
-        symbol=quantity.symbol,
-        label=quantity.label,
-        unit=quantity.unit,
-        value=quantity.value,
-        convention=quantity.convention,
-        sources=(Source("alone", error, standard),) if standard else (),
-    )
+    sources = (Source("alone", error, standard),) if standard else ()
+    heading = replace(quantity.header(quantity.unit), id=key)
+    return Measured(**vars(heading), value=quantity.value, sources=sources)
 
 
 def scaled(quantity: Quantity, factor: Values) -> Quantity:

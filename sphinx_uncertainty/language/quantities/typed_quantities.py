@@ -123,6 +123,11 @@ def read_quantity(typed: str, units: UnitSystem, comma: bool = False) -> TypedQu
     )
 
 
+def read_size(text: str, units: UnitSystem) -> TypedQuantity:
+    """An uncertainty that stands alone, with or without its ±."""
+    return read_quantity(spell_plus_minus(text).lstrip("± "), units)
+
+
 def _respelt(typed: str) -> str:
     return in_usual_order(without_tex(spell_plus_minus(typed)))
 

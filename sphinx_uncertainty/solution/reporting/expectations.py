@@ -11,8 +11,11 @@ from sphinx_uncertainty.engine.uncertainty.model import Derived, Quantity
 from sphinx_uncertainty.engine.uncertainty.propagation import Uncertainty
 from sphinx_uncertainty.engine.units.conversions import convert
 from sphinx_uncertainty.faults import Fault, UncertaintyError
-from sphinx_uncertainty.language.quantities.respellings import spell_plus_minus
-from sphinx_uncertainty.language.quantities.typed_quantities import TypedQuantity, read_quantity
+from sphinx_uncertainty.language.quantities.typed_quantities import (
+    TypedQuantity,
+    read_quantity,
+    read_size,
+)
 from sphinx_uncertainty.language.quantities.uncertainty_terms import Basis
 from sphinx_uncertainty.language.units.unit_grammar import UnitSystem
 from sphinx_uncertainty.language.words.numerals import Numeral
@@ -40,7 +43,7 @@ def _is_as_stated(
     stated: str, printed: str, quantity: Quantity, uncertainty: Uncertainty, units: UnitSystem
 ) -> bool:
     if not quantity.has_value:
-        share = read_quantity(spell_plus_minus(stated).lstrip("± "), units)
+        share = read_size(stated, units)
         percent = 100 * uncertainty.reported / abs(quantity.value)
         rounded = to_place(percent, share.value.place, quantity.convention.ties)
         return str(share.unit) == "%" and not share.terms and rounded == share.value.decimal

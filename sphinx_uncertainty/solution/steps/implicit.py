@@ -29,7 +29,7 @@ from sphinx_uncertainty.solution.equations.lines import Line, comes_to, unrounde
 from sphinx_uncertainty.solution.equations.notation import as_written
 from sphinx_uncertainty.solution.steps.derivatives import UNREADABLE, chain_lines, why_traced
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
-from sphinx_uncertainty.solution.steps.value import conversion_lines
+from sphinx_uncertainty.solution.steps.value import conversions_of
 from sphinx_uncertainty.solution.wording.templates import Draft
 
 #: A derivative of one equation's residual: its symbol, and its value.
@@ -89,7 +89,7 @@ def value(working: FormulaContext) -> Draft | None:
                 Line(working.in_symbols(each.left), [working.in_symbols(each.right)])
                 for each in equations
             ],
-            "conversions": conversion_lines(working, {id(n) for t in used for n in walk(t)}),
+            "conversions": conversions_of(working, {id(n) for t in used for n in walk(t)}).lines,
             "kelvin": any(each.shift and not each.target.zero for each in conversions),
             "choice": root.found.choice,
             "near": [exact(each.near, each.unit) for each in unknowns if each.near is not None],

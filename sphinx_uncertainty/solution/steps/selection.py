@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from sphinx_uncertainty.language.step_table import STEP_TABLE
+from sphinx_uncertainty.language.step_table import WORKING_STEPS
 from sphinx_uncertainty.solution.steps.by_hand.rules import follows_rules
 from sphinx_uncertainty.solution.steps.derivatives import is_copy, is_multiple
 from sphinx_uncertainty.solution.steps.shared.formula_context import FormulaContext
 from sphinx_uncertainty.solution.steps.shortcut import rule_for
 
-_WORKING = frozenset(step.name for step in STEP_TABLE if step.is_working)
 _BY_DERIVATIVES = frozenset({"maximum", "rss"})
 _CALCULUS = _BY_DERIVATIVES | {"derivatives", "shortcut"}
 
@@ -24,7 +23,7 @@ def chosen_steps(working: FormulaContext) -> frozenset[str]:
         show = show - {"rules"} | {"derivatives"}
     reported = "maximum" if working.convention.combine == "max" else "rss"
     rule = rule_for(working)
-    if show & _WORKING and ("result" in show or working.on_the_way):
+    if show & WORKING_STEPS and ("result" in show or working.on_the_way):
         show |= _missing(working, reported, rule)
     return frozenset(show - (_repeated(working, show, reported, rule) - working.convention.named))
 
@@ -32,7 +31,7 @@ def chosen_steps(working: FormulaContext) -> frozenset[str]:
 def _by_hand(working: FormulaContext, show: set[str]) -> set[str]:
     """The rules or the bounds take the place of any calculus that the author hasn't named."""
     convention = working.convention
-    if show & _WORKING and ("result" in show or "rules" in show or working.on_the_way):
+    if show & WORKING_STEPS and ("result" in show or "rules" in show or working.on_the_way):
         needed = "rules" if follows_rules(working) else "bounds"
         show = (
             show - {"rules"} | {needed} | ({"value", "dof"} if working.result.has_value else set())

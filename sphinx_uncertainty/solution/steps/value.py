@@ -18,7 +18,7 @@ from sphinx_uncertainty.solution.wording.templates import Draft
 
 
 @dataclass(frozen=True)
-class _Conversions:
+class Conversions:
     units: list[Line] = field(default_factory=list)
     to_kelvin: list[Line] = field(default_factory=list)
     #: The uncertainties of angles that the value takes in degrees, as they stand.
@@ -35,11 +35,11 @@ def value_lines(working: FormulaContext) -> list[Line]:
     return [*conversions.lines, line]
 
 
-def _lines(working: FormulaContext) -> tuple[_Conversions, Line]:
+def _lines(working: FormulaContext) -> tuple[Conversions, Line]:
     result, model = working.result, working.model
     numbers = working.in_numbers(model.tree)
     used = {id(node.amount if isinstance(node, Bare) else node) for node in walk(numbers)}
-    conversions = _conversions(working, used)
+    conversions = conversions_of(working, used)
     line = working.line(working.symbol, working.in_symbols(result.model.tree))
     line.equals(working.in_symbols(model.tree))
     working.converts(line, numbers, working.raw_value, working.output, working.value)
@@ -94,13 +94,9 @@ def _was_converted(working: FormulaContext, before: Amount, after: Amount) -> bo
     return before in working.printed and after in working.printed
 
 
-def conversion_lines(working: FormulaContext, used: set[int]) -> list[Line]:
+def conversions_of(working: FormulaContext, used: set[int]) -> Conversions:
     """A line for each value and each uncertainty that enters the formula in another unit."""
-    return _conversions(working, used).lines
-
-
-def _conversions(working: FormulaContext, used: set[int]) -> _Conversions:
-    inputs, found = {each.measured.id: each for each in working.inputs}, _Conversions()
+    inputs, found = {each.measured.id: each for each in working.inputs}, Conversions()
     for leaf, conversion in working.model.plan.operands.items():
         own, converted = working.amounts[leaf]
         if conversion.trivial:

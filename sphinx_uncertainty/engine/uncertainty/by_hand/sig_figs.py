@@ -24,6 +24,7 @@ from sphinx_uncertainty.engine.uncertainty.model import (
 from sphinx_uncertainty.engine.uncertainty.summaries import ComputedColumn
 from sphinx_uncertainty.engine.units.conversions import Conversion, convert
 from sphinx_uncertainty.engine.units.dimensions import spelt
+from sphinx_uncertainty.engine.units.plain_numbers import LOGARITHMS
 from sphinx_uncertainty.faults import Fault, UncertaintyError
 from sphinx_uncertainty.language.formulas.expressions import (
     BareUnit,
@@ -40,7 +41,6 @@ from sphinx_uncertainty.language.words import degrees_minutes, limits
 from sphinx_uncertainty.language.words.clock_times import clock_units
 from sphinx_uncertainty.language.words.numerals import Numeral, normalise
 
-_LOGARITHMS = ("ln", "log10", "log2")
 #: The power of ten that is nearest to a minute, in seconds.
 _MINUTE = 2
 
@@ -265,7 +265,7 @@ def _rule(node: Expression, last_inexact: Expression) -> str:
         return "exponential" if last_inexact is _parts(node)[1] else "function"
     if not isinstance(node, Call):  # The root of an equation.
         return "function"
-    if node.function in _LOGARITHMS:
+    if node.function in LOGARITHMS:
         return "logarithm"
     return "exponential" if node.function == "exp" else "function"
 

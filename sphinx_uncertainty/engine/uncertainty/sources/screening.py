@@ -8,15 +8,11 @@ from dataclasses import replace
 from sphinx_uncertainty.engine.statistics import outliers
 from sphinx_uncertainty.engine.uncertainty.measurands import summarise_readings, typed_unit
 from sphinx_uncertainty.engine.uncertainty.model import Measured, QuantityHeader
-from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, option_error, quoted
 from sphinx_uncertainty.language.quantities.sources import Qualifiers, read_confidence
 from sphinx_uncertainty.language.words.numerals import normalise
 
 _METHODS = ("chauvenet", "grubbs", "dixon", "keep")
-
-
-def _refusal(message: str) -> UncertaintyError:
-    return UncertaintyError(message, Fault.OPTION)
 
 
 def _read(typed: str) -> tuple[str, float]:
@@ -25,11 +21,13 @@ def _read(typed: str) -> tuple[str, float]:
     method, confidence = match[1], read_confidence(match[2]) if match[2] else 0.95
     if method not in _METHODS:
         hint = did_you_mean(method, _METHODS) or f"; use {', '.join(_METHODS)}"
-        raise _refusal(f"outliers can't be {quoted(typed)}{hint}")
+        raise option_error(f"outliers can't be {quoted(typed)}{hint}")
     if match[2] and method in ("chauvenet", "keep"):
-        raise _refusal(f'"{method}" has no confidence level; remove that, or use grubbs')
+        raise option_error(f'"{method}" has no confidence level; remove that, or use grubbs')
     if method == "dixon" and confidence not in outliers.DIXON:
-        raise _refusal("Dixon's table is for 90 %, 95 % and 99 %; use one of those, or use grubbs")
+        raise option_error(
+            "Dixon's table is for 90 %, 95 % and 99 %; use one of those, or use grubbs"
+        )
     return method, confidence
 
 
@@ -37,18 +35,18 @@ def screened(heading: QuantityHeader, measured: Measured, typed: str) -> Measure
     """The measurand without the reading that the test rejects. It has no other source yet."""
     (method, confidence), readings = _read(typed), measured.readings
     if readings is None:
-        raise _refusal(
+        raise option_error(
             f"{heading.name} has no readings to test; add :readings:, or remove :outliers:"
         )
     if method == "keep":
         return measured
     if readings.n < outliers.FEWEST:
-        raise _refusal(
+        raise option_error(
             f"an outlier test needs at least {outliers.FEWEST} readings, but {heading.name} has "
             f"{readings.n}; list more, or remove :outliers:"
         )
     if method == "dixon" and readings.n > outliers.MOST_FOR_DIXON:
-        raise _refusal(
+        raise option_error(
             f"Dixon's table ends at {outliers.MOST_FOR_DIXON} readings, but {heading.name} has "
             f"{readings.n}; write :outliers: grubbs"
         )

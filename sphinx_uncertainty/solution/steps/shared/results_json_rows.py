@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
-from typing import Any
 
 from sphinx_uncertainty.engine.calculus.evaluation import Values, in_row
 from sphinx_uncertainty.engine.uncertainty.model import ElementalError, Measured, Quantity, Source
@@ -18,11 +17,9 @@ _FIGURES = [each.name for each in fields(Uncertainty) if each.name != "contribut
 
 def _bare(quantity: Quantity, value: Values) -> Measured:
     """What rounding needs of a quantity, without the tables and formulas behind it."""
-    kept: dict[str, Any] = {each.name: getattr(quantity, each.name) for each in fields(Quantity)}
     sources = (Source("", ElementalError(""), 0.0),) if quantity.gradient else ()
-    return Measured(
-        **kept | {"value": value}, sources=sources, step=getattr(quantity, "step", None)
-    )
+    step = getattr(quantity, "step", None)
+    return Measured(**quantity.basics | {"value": value}, sources=sources, step=step)
 
 
 @dataclass(frozen=True)
