@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import math
 import operator
+import re
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -80,7 +81,7 @@ class Solution:
 
     def __format__(self, spec: str) -> str:
         """A number's format, such as ".2f", is applied to the value and to the ± alike."""
-        if not spec.endswith(tuple("eEfFgGn")):
+        if re.fullmatch(r"(.?[<>^])?\d*s?", spec):
             return format(str(self), spec)
         size = self._record.get("reported", self.expanded)
         text = f"{float(self):{spec}} ± {size:{spec}}" if size else f"{float(self):{spec}}"
@@ -189,10 +190,12 @@ def solve(
     faults = page.worked.warnings
     if error := next((placed for placed in faults if not placed.is_doubt), None):
         raise UncertaintyError(error.message, error.fault)
-    for placed in page.worked.notes:
-        _logger.warning("Note: %s", placed.message)
-    for placed in faults:
-        warnings.warn(placed.message, UncertaintyWarning, stacklevel=2)
+    doubts, notes = ([each.message for each in found] for found in (faults, page.worked.notes))
+    (doubts if ambiguity == "warn" else notes).extend(inputs.ambiguities)
+    for message in notes:
+        _logger.warning("Note: %s", message)
+    for message in doubts:
+        warnings.warn(message, UncertaintyWarning, stacklevel=2)
     (name,) = declared_names(page.declared[last])
     record, shown = _record_of(page, name), page
     # The working has fewer digits than a computed input, provided that it comes to the same text.
@@ -216,10 +219,10 @@ def solve(
             key: _figure(record, "inputs", key, "sensitivity") for key in first["inputs"]
         },
         shares={key: _figure(record, "inputs", key, "share") for key in first["inputs"]},
-        warnings=tuple(placed.message for placed in faults),
+        warnings=tuple(doubts),
         _record=record,
         _steps=tuple(step for steps in shown.worked.steps.values() for step in steps),
-        notes=tuple(placed.message for placed in page.worked.notes),
+        notes=tuple(notes),
         _number=_number_of(record, inputs) if has_number else None,
         _quantity_class=inputs.quantity_class,
         _worked_by=worked_by,

@@ -11,7 +11,7 @@ import pint
 import pytest
 from uncertainties import correlated_values, ufloat, umath, unumpy
 
-from sphinx_uncertainty import UncertaintyError, solve
+from sphinx_uncertainty import UncertaintyError, UncertaintyWarning, solve
 
 units = pint.UnitRegistry()
 
@@ -105,6 +105,35 @@ def test_the_mean_of_a_column_has_its_scatter(column):
     assert solution.dof == pytest.approx(2)
 
 
+def test_a_pandas_name_outlives_a_conversion_so_its_unit_is_in_doubt():
+    metres = pandas.Series([50, 70], name="L (cm)") / 100
+    assert '"L (cm)"' in solve("y = mean(L)", {"L": metres}).notes[0]
+    with pytest.warns(UncertaintyWarning, match="pandas"):
+        solve("y = mean(L)", {"L": metres}, ambiguity="warn")
+    settled = solve("y = mean(L)", {"L (m)": metres}, unit="cm")
+    assert (settled.value, settled.notes) == (pytest.approx(60), ())
+
+
+def test_a_unit_after_the_name_is_for_numbers_that_have_none():
+    speed = solve("v = d/t", {"d [km]": ufloat(3, 0.1), "t (min)": 2}, unit="m/s")
+    assert figures(speed) == (25, 100 / 120)
+    with pytest.raises(UncertaintyError, match="unit of its own"):
+        solve("y = d", {"d (km)": 3 * units.m})
+
+
+@pytest.mark.parametrize("x", [0.1 + 0.2, (0.1 + 0.2) * units.m, [0.1 + 0.2, 1]])
+def test_the_working_hides_the_rounding_error_of_an_exact_input(x):
+    assert "00000" not in solve("y = c*x", {"x": x, "c": ufloat(2, 0.1)}).to_text()
+
+
+@pytest.mark.parametrize("kind", ["m8[ns]", "m8[s]", "M8[ns]"])
+def test_times_are_not_taken_for_counts_of_their_ticks(kind):
+    times = numpy.array([1, 2], dtype=kind)
+    for thing in (times, times[0], pandas.Series(times)):
+        with pytest.raises(UncertaintyError, match=r"(?i)a \w*time"):
+            solve("y = t", {"t": thing})
+
+
 def test_a_column_gives_a_result_for_each_row():
     x, c = unumpy.uarray([1.0, 2.0, 4.0], [0.1, 0.1, 0.3]), ufloat(2, 0.05)
     solution = solve("y = c*x^2", {"x": x, "c": c})
@@ -138,6 +167,10 @@ class Lengths(numpy.ndarray):
     unit = "m"
 
 
+class MaskedLengths(numpy.ma.MaskedArray):
+    unit = "m"
+
+
 class Setting(float):
     pass
 
@@ -160,6 +193,8 @@ def test_a_masked_cell_is_a_blank():
         (Chatty(), "Chatty"),
         (Length(1.5), "Length"),
         (numpy.ones(3).view(Lengths), "Lengths"),
+        (MaskedLengths([1.0, 2.0]), "MaskedLengths"),
+        (numpy.ma.array(numpy.ones(3).view(Lengths)), "MaskedArray"),
     ],
 )
 def test_any_other_object_is_refused_by_its_type(thing, kind):
@@ -170,5 +205,6 @@ def test_any_other_object_is_refused_by_its_type(thing, kind):
 def test_a_solution_is_a_float_and_takes_a_format():
     speed = solve("v = d/t", {"d": "100.0 ± 0.2 m", "t": numpy.float32(8)})
     assert (float(speed), f"{speed:.3f}") == (12.5, "12.500 ± 0.025 m")
+    assert f"{speed:.3}" == "12.5 ± 0.025 m"
     assert (f"{speed}", f"{speed:>40}") == (str(speed), str(speed).rjust(40))
     assert speed.to_pint(units, uncertain=True).m_as("cm").s == pytest.approx(1.25)

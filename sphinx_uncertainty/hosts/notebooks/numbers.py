@@ -88,6 +88,8 @@ def number_of(thing: Any) -> Number | None:
         return Number(thing.nominal_value, parts)
     if is_a(thing, "GTC.lib", "UncertainReal"):
         return Number(thing.x, ((Error(thing.u, thing), 1.0),) if thing.u else (), thing.df)
+    if is_a(thing, "numpy", "timedelta64"):  # NumPy counts it among the integers.
+        return None
     if isinstance(thing, int | float) and not is_a(thing, "numpy", "generic"):
         kind = type(thing)  # One that has its own way of printing may hold more, such as a unit.
         is_bare = kind.__str__ is object.__str__ and kind.__repr__ in (int.__repr__, float.__repr__)
@@ -95,7 +97,8 @@ def number_of(thing: Any) -> Number | None:
     return Number(float(thing)) if isinstance(thing, Real | Decimal) else None
 
 
-def is_array(thing: object) -> bool:
+def is_array(thing: Any) -> bool:
     """Not the arrays of Astropy or unyt, which derive from NumPy's and would lose their units."""
-    exact = type(thing) is getattr(sys.modules.get("numpy"), "ndarray", None)
-    return exact or is_a(thing, "numpy.ma", "MaskedArray")
+    if type(thing) is getattr(sys.modules.get("numpy.ma"), "MaskedArray", None):
+        thing = thing.data
+    return type(thing) is getattr(sys.modules.get("numpy"), "ndarray", None)
