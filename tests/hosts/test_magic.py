@@ -60,6 +60,64 @@ def test_a_problem_is_hidden_unless_the_key_is_asked_for():
     assert ("271.3" in everything, [word for word in HIDDEN if word in everything]) == (True, [])
 
 
+REST_ASIDES = """\
+.. unc:problem:: Shown
+
+   .. remark
+      secret
+
+   ..
+      .. unc:given:: secret = 1
+
+   .. only:: key and html
+
+      Answer :unc:value:`x`.
+
+   .. only:: not key
+
+      Hint, to 5
+      % or so.
+
+   .. unc:given:: x = 1.0 ± 0.1 m
+"""
+MYST_ASIDES = """\
+::::{unc:problem} Shown
+Prose <!-- secret -->
+% secret
+<!--
+
+```{unc:given} secret = 1
+```
+-->
+:::{only} key
+Answer {unc:value}`x`.
+:::
+:::{only} student
+Hint, to 5 % or so.
+:::
+```{unc:given} x = 1.0 ± 0.1 m
+```
+::::
+"""
+
+
+@pytest.mark.parametrize("source", [REST_ASIDES, MYST_ASIDES])
+@pytest.mark.parametrize(("edition", "kept"), [("student", "% or so"), ("key", "Answer")])
+def test_comments_and_the_other_editions_blocks_are_left_out(source, edition, kept, capsys):
+    text = shown(Magic().run(f"--edition {edition}", source)).get_text()
+    assert re.findall("secret|only|--|Answer|% or so", text) == [kept]
+    assert ("Given" in text, capsys.readouterr().err) == (True, "")
+
+
+def test_myst_options_between_dashes_and_display_math_are_read():
+    source = (
+        "$$a = b$$\n```{unc:given} x = 2 m\n```\n```{unc:formula} y = x\n---\nunit: cm\n---\n```"
+    )
+    cell = Magic().run("", source)
+    assert cell.results["quantities"]["cell.y"]["value"] == 200
+    assert "$" not in shown(cell).get_text()
+
+
 def test_a_later_cell_uses_a_named_example_as_it_last_ran(capsys):
     magic = Magic()
     later = ".. unc:example::\n   :uses: hose\n\n   .. unc:formula:: W = 2*V\n\n:unc:value:`hose.t`"

@@ -16,7 +16,7 @@ from sphinx_uncertainty.solution.base.worked_page import Audience
 
 def play(site: Site, text: str, convention: str, handout: bool) -> dict[str, Any]:
     settings = replace(site.settings, convention=pick(convention, site.settings.conventions))
-    content = read_source(text)
+    content = read_source(text, handout)
     setup = Setup(settings, site.wording, Audience(handout, all_rows=False), _no_file)
     page = HostedPage(written_in(content), setup)
     faults = (*page.warnings, *page.worked.notes)

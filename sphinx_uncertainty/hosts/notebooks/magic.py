@@ -57,7 +57,9 @@ class Magic:
 
         %%unc [--convention NAME] [--edition student|key] [--language CODE] [--ambiguity note|warn]
         """
-        content = read_source(f"\n{cell}")  # The magic's own line is the cell's first.
+        setup = _setup(line)
+        # The magic's own line is the cell's first.
+        content = read_source(f"\n{cell}", setup.audience.handout)
         written = written_in(content)
         names = frozenset(
             dict(each.options).get("name", "").strip() for each in written if each.inner
@@ -65,7 +67,7 @@ class Magic:
         # A cell that is run again replaces what it declared before.
         self.cells = {known: kept for known, kept in self.cells.items() if not known & names}
         document = f"cell-{min(names)}" if names else "cell"
-        page = HostedPage(written, _setup(line), document, dict(self.cells.values()))
+        page = HostedPage(written, setup, document, dict(self.cells.values()))
         if names:
             self.cells[names] = document, list(page.declared.values())
         for kind, faults in (("WARNING", page.warnings), ("NOTE", page.worked.notes)):
