@@ -34,6 +34,8 @@ class Written:
     is_role: bool = False
     #: Nothing stands between the directive before it and this one.
     continues: bool = False
+    #: The included file that it was typed in, if any.
+    file: str = ""
 
     @property
     def is_question(self) -> bool:
@@ -108,7 +110,7 @@ class HostedPage:
             each.options,
             tuple(line for line in body if line.text.strip()),
             example,
-            self.document,
+            each.file or self.document,
             each.line,
             each.continues,
             path=file and self.setup.find_file(file),
@@ -116,7 +118,8 @@ class HostedPage:
         )
 
     def _fail(self, each: Written, error: UncertaintyError) -> None:
-        self._faults[each] = PlacedFault(self.document, each.line, error.fault, error.message)
+        file = each.file or self.document
+        self._faults[each] = PlacedFault(file, each.line, error.fault, error.message)
 
     def _print(self, role: Written, example: int | None) -> Inline | None:
         try:

@@ -99,7 +99,9 @@ def test_a_problem_in_a_file_of_its_own_leaves_no_answer_in_the_site(book):
     ((file, line, text),) = build(book)
     assert (file, line, ".myst" in text) == ("labs/exercise.md", 18, True)
     page = book / "labs" / "exercise.md"
-    page.rename(page.with_suffix(".myst"))
+    commented, count = re.subn("(?=```{unc:formula)", "% aluminium\n\n", page.read_text("utf-8"))
+    assert count
+    page.with_suffix(".myst").write_text(commented, encoding="utf-8")
     page.write_text("# Exercise\n\n```{include} exercise.myst\n```\n")
     shutil.rmtree(book / "_build")
     assert build(book) == []
@@ -117,6 +119,15 @@ def test_each_fault_is_reported_at_its_line_and_nothing_is_lost(book):
     assert "Kept." in nodes(book, "exercise", "code")[0]["value"]
     assert {"x^2", "y^2"} <= {each["value"] for each in nodes(book, "exercise", "inlineMath")}
     assert [each["identifier"] for each in nodes(book, "exercise", "crossReference")] == ["hose"]
+
+
+def test_a_fault_in_an_included_file_names_that_file(book):
+    (book / "labs" / "exercise.md").write_text("# Faults\n\n```{include} part.myst\n```\n")
+    (book / "labs" / "part.myst").write_text(FAULTY, encoding="utf-8")
+    found = [re.search(r"\] part.myst:(\d+): ", text)[1] for _, _, text in build(book)]
+    assert sorted(map(int, found)) == [8, 11, 16]
+    subprocess.run([MYST, "clean", "--yes"], cwd=book, check=True, capture_output=True)
+    assert [file for file in (book / "_build").rglob("*") if file.is_file()] == []
 
 
 @pytest.mark.parametrize(("edition", "count"), [("student", 0), ("key", 1)])

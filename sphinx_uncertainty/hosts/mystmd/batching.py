@@ -9,9 +9,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from sphinx_uncertainty.files import write_atomically
-from sphinx_uncertainty.hosts.mystmd.marks import Node
+from sphinx_uncertainty.hosts.mystmd.marks import SCRATCH, Node
 
-_QUEUE = Path("_build", "uncertainty", "queue")
+_QUEUE = Path(SCRATCH, "queue")
 
 
 def worked_in_turn(tree: Node, work: Callable[[Node], Node]) -> Node:

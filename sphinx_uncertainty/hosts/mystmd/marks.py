@@ -7,11 +7,15 @@ if TYPE_CHECKING:
     from typing import Any
 
 Node = dict[str, "Any"]
+#: For the plugin's own files. `myst clean` removes it, and no site holds it.
+SCRATCH = "_build/temp/uncertainty"
 
 
 def marked(node: Node) -> Node:
     """Our directives and roles, at any depth, as plain nodes that hold what was typed."""
     kind, name = node["type"], node.get("name", "")
+    if kind == "comment":  # A site would hold its text, which may be an answer.
+        return node | {"value": ""}
     if kind not in ("mystDirective", "mystRole"):
         return node | ({"children": [*map(marked, node["children"])]} if "children" in node else {})
     if kind == "mystRole" and not name.startswith("unc:"):

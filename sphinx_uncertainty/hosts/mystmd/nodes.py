@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sphinx_uncertainty.files import write_atomically
 from sphinx_uncertainty.grading.feedback.steps import mathml_of
-from sphinx_uncertainty.hosts.mystmd.marks import Node
+from sphinx_uncertainty.hosts.mystmd.marks import SCRATCH, Node
 from sphinx_uncertainty.solution.base.blocks import (
     Block,
     Display,
@@ -21,8 +21,6 @@ from sphinx_uncertainty.solution.base.blocks import (
     Table,
     aligned,
 )
-
-_FIGURES = Path("_build", "uncertainty")
 
 
 def parent(kind: str, *children: Node, **more: object) -> Node:
@@ -80,6 +78,6 @@ def _figure(picture: Picture) -> Node:
     from sphinx_uncertainty.solution.export.drawing import draw  # It loads Matplotlib.
 
     content = draw(picture, "png")
-    file = _FIGURES / f"figure-{hashlib.sha256(content).hexdigest()[:16]}.png"
+    file = Path(SCRATCH, f"figure-{hashlib.sha256(content).hexdigest()[:16]}.png")
     write_atomically(file, content)
     return {"type": "image", "url": f"/{file.as_posix()}", "alt": picture.alt}

@@ -26,13 +26,17 @@ def worked(tree: Node) -> Node:
         return _refused(tree, error.message)
     filler = _Filler(page, found)
     children = filler.fill_all(tree["children"])
-    faults = [(each.line, each.message) for each in page.warnings]
-    faults += [(each.line, f"Note: {each.message}") for each in page.worked.notes]
-    faults += _published_answers(page)
-    return tree | {"children": children + [warning(*each) for each in faults + filler.faults]}
+    faults = [(each.file, each.line, each.message) for each in page.warnings]
+    faults += [(each.file, each.line, f"Note: {each.message}") for each in page.worked.notes]
+    # mystmd names the page, whichever file the line is of.
+    placed = [
+        warning(line, text) if file in ("", page.document) else warning(1, f"{file}:{line}: {text}")
+        for file, line, text in (*faults, *_published_answers(page), *filler.faults)
+    ]
+    return tree | {"children": children + placed}
 
 
-def _published_answers(page: HostedPage) -> Iterator[tuple[int, str]]:
+def _published_answers(page: HostedPage) -> Iterator[tuple[str, int, str]]:
     if not page.setup.audience.handout:
         return
     hidden = withheld(page.scopes)
@@ -45,6 +49,7 @@ def _published_answers(page: HostedPage) -> Iterator[tuple[int, str]]:
             texts += [written.argument, *(line.text for line in written.body)]
         if (text := max(texts, key=len, default="").strip()) and is_published(text):
             yield (
+                written.file,
                 written.line,
                 "a site offers each page's source as a download, this answer included; move the "
                 "problem to a file whose name ends in .myst, and {include} that",
@@ -56,12 +61,12 @@ def _typed(node: Node) -> Node | None:
     return typed
 
 
-def _written(node: Node, found: dict[int, Written]) -> Iterator[Written]:
+def _written(node: Node, found: dict[int, Written], file: str = "") -> Iterator[Written]:
     """Our directives and roles below a node. Each is also entered in `found`, by its node."""
-    above = None
+    above, file = None, node["file"] if node["type"] == "include" else file
     for child in node.get("children", ()):
         if (typed := _typed(child)) is None:
-            yield from _written(child, found)
+            yield from _written(child, found, file)
         elif typed["name"].startswith("unc:"):
             lines = enumerate(typed["body"].split("\n"), typed["body_line"])
             options = typed["options"].items()
@@ -71,9 +76,10 @@ def _written(node: Node, found: dict[int, Written]) -> Iterator[Written]:
                 typed["line"],
                 tuple((name, "" if value is True else str(value)) for name, value in options),
                 tuple(SourceLine(text, number) for number, text in lines),
-                list(_written(child, found)),
+                list(_written(child, found, file)),
                 is_role=child["type"] == "span",
                 continues=above is not None and not above["children"],
+                file=file,
             )
             yield each
         above = child if id(child) in found else None
@@ -100,7 +106,9 @@ def _refused(node: Node, message: str) -> Node:
 class _Filler:
     def __init__(self, page: HostedPage, found: dict[int, Written]) -> None:
         self.page, self.found = page, found
-        self.faults: list[tuple[int, str]] = []
+        self.faults: list[tuple[str, int, str]] = []
+        #: The included file of the directive that is being filled.
+        self.file = ""
 
     def fill_all(self, nodes: list[Node]) -> list[Node]:
         return [filled for node in nodes for filled in self.fill(node)]
@@ -111,6 +119,7 @@ class _Filler:
             return [node | inside]
         if (written := self.found.get(id(node))) is None:
             return self.foreign(typed)
+        self.file = written.file
         if written.is_role:
             return [inline_node(self.page.role(written))]
         steps = list(step_nodes(self.page.steps(written)))
@@ -137,7 +146,7 @@ class _Filler:
     def foreign(self, typed: Node) -> list[Node]:
         """mystmd runs no directive that a plugin's own directive holds."""
         message = f"mystmd can't show {{{typed['name']}}} inside this; move it before or after"
-        self.faults.append((typed["line"], message))
+        self.faults.append((self.file, typed["line"], message))
         source = f"{{{typed['name']}}} {typed['argument']}\n{typed['body']}"
         if self.page.setup.audience.handout and "{only}" in source:  # It may be for the key alone.
             return []
