@@ -4,7 +4,7 @@ import pytest
 from hosts.shared_pages import HIDDEN, as_sphinx_project
 from sites import HOSE
 
-DOCUMENT = r"""\documentclass{article}
+DOCUMENT = r"""
 \input{out/uncertainty}
 \begin{document}
 \section{About \uncvalue{hose.Vdot}}
@@ -23,9 +23,9 @@ ODD = """
 """
 
 
-def typeset(folder, name):
-    (folder / "main.tex").write_text(DOCUMENT % name, encoding="utf-8")
-    words = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "main"]
+def typeset(folder, name, preamble=r"\documentclass{article}", program="pdflatex"):
+    (folder / "main.tex").write_text(preamble + DOCUMENT % name, encoding="utf-8")
+    words = [program, "-interaction=nonstopmode", "-halt-on-error", "main"]
     return subprocess.run(words, cwd=folder, capture_output=True, text=True, errors="replace")
 
 
@@ -43,6 +43,19 @@ def test_fragments_and_macros_typeset_in_a_plain_article(run, tmp_path, out, pdf
     assert r"& {x} $y" in text
     assert len(list(out.glob("unc-figure-*.pdf"))) == 1
     assert "hose.Q has no result" in typeset(tmp_path, "hose.Q").stdout
+
+
+@pytest.mark.needs_tex
+def test_fragments_typeset_in_two_columns_in_spanish_and_with_unicode_math(run, tmp_path, out):
+    run("build", as_sphinx_project(tmp_path / "source"), "--out", out, "--format", "tex")
+    (out / "a-b.tex").touch()
+    for preamble, program in [
+        (r"\documentclass[twocolumn]{article}", "pdflatex"),
+        (r"\documentclass{article}\usepackage[spanish]{babel}", "pdflatex"),
+        (r"\documentclass{article}\usepackage{unicode-math}", "xelatex"),
+    ]:
+        done = typeset(tmp_path, "hose.Vdot", preamble, program)
+        assert (done.returncode, "Overfull" in done.stdout) == (0, False), done.stdout
 
 
 def test_a_handout_replaces_a_key_in_the_same_folder(run, tmp_path, out):

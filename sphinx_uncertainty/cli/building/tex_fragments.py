@@ -41,8 +41,7 @@ def write_fragments(app: Sphinx) -> tuple[dict[str, Path], list[str]]:
             )
         else:
             working = tex_characters.attach_accents(as_latex(_steps(store, example), figure))
-            # Spaces may stretch, so that a line with mathematics in it stays within the margin.
-            contents[file] = f"{{\\emergencystretch=3em\n{working}\n\\par}}\n"
+            contents[file] = f"{{\\uncfragment\n{working}\n\\par}}\n"
     if len(contents) == 1:
         warnings.append("WARNING: no example has a :name:, so there is no fragment to write")
     texts = "".join(each for each in contents.values() if isinstance(each, str))
