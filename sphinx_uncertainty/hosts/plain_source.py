@@ -76,7 +76,7 @@ def _read(lines: list[SourceLine], handout: bool, is_rest: bool) -> list[Part | 
 
 
 def _without_comment(lines: list[SourceLine]) -> list[SourceLine]:
-    """The lines less the first MyST comment, if one starts in their opening paragraph; else none."""
+    """The lines less the first MyST comment in their opening paragraph; none if it has none."""
     text = "\n".join(line.text for line in lines)
     opening = takewhile(lambda line: line.text and not _start(line), lines)
     found = _MYST_COMMENT.search(text)

@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from sphinx_uncertainty.files import write_atomically
+from sphinx_uncertainty.files import write_if_changed
 from sphinx_uncertainty.grading.feedback.steps import mathml_of
 from sphinx_uncertainty.hosts.mystmd.marks import SCRATCH, Node
 from sphinx_uncertainty.solution.base.blocks import (
@@ -79,5 +79,5 @@ def _figure(picture: Picture) -> Node:
 
     content = draw(picture, "png")
     file = Path(SCRATCH, f"figure-{hashlib.sha256(content).hexdigest()[:16]}.png")
-    write_atomically(file, content)
+    write_if_changed(file, content)
     return {"type": "image", "url": f"/{file.as_posix()}", "alt": picture.alt}
