@@ -172,11 +172,9 @@ class PageWorker:
 
     def check_expectation(self, declaration: Declaration, context: StepContext) -> None:
         """A stated answer holds for the declared values, and not for a student's."""
-        stated, quantity, replaced = (
-            declaration.option("expect"),
-            context.quantity,
-            self.project.replacements,
-        )
+        stated = declaration.option("expect")
+        quantity = context.quantity
+        replaced = self.project.replacements
         if not stated:
             return
         ids = self.project.scopes.ids

@@ -54,11 +54,9 @@ def fit_plot(
             x_tree, x, sign = x_tree.operand, -x, -1
         x_variance = line.x_variance
     elif len(columns) == 1:
-        x_tree, x, x_unit = (
-            Name(columns[0]),
-            problem.values[columns[0]],
-            fit.quantities[columns[0]].unit,
-        )
+        x_tree = Name(columns[0])
+        x = problem.values[columns[0]]
+        x_unit = fit.quantities[columns[0]].unit
         x_variance = problem.covariances.get((columns[0], columns[0]), 0.0)
     else:  # There is no one axis, so the points stand against what the model makes of them.
         x, x_unit = problem.observed - fit.residuals, fit.left.unit

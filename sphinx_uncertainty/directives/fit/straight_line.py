@@ -91,11 +91,9 @@ def line_sums(
     in_symbols: Callable[[Expression], Expression],
 ) -> dict[str, object] | None:
     """Sums about the means, which keep their digits. York's are those of the last round."""
-    context, weighted, york = (
-        contexts[line.slope],
-        fit.method != "ordinary",
-        fit.method == "both-axes",
-    )
+    context = contexts[line.slope]
+    weighted = fit.method != "ordinary"
+    york = fit.method == "both-axes"
     xs, ys = line.x, fit.problem.observed
     sides = in_symbols(line.x_tree), in_symbols(fit.left_tree)
     taken = {each.symbol for each in (*fit.quantities.values(), *fit.parameters)}
@@ -197,10 +195,8 @@ def _spread(context: StepContext, general: Expression, numbers: Expression) -> L
     """A parameter's standard uncertainty from the fit alone, without what the rows share."""
     whole, symbol = context.standard(), context.quantity.symbol
     if not comes_to(numbers, whole):
-        whole, symbol = (
-            Amount(unrounded(numbers), context.quantity.unit),
-            indexed(symbol, r"\mathrm{fit}"),
-        )
+        whole = Amount(unrounded(numbers), context.quantity.unit)
+        symbol = indexed(symbol, r"\mathrm{fit}")
     return context.line(Symbol(fill(context.convention.symbols.standard, symbol)), general).gives(
         numbers, whole
     )

@@ -104,10 +104,8 @@ def _products(
 
 
 def _is_thermal_constant(operand: Operand) -> bool:
-    value, per_kelvin = (
-        operand.value * operand.unit.scale,
-        ("temperature", -1) in operand.unit.dimension,
-    )
+    value = operand.value * operand.unit.scale
+    per_kelvin = ("temperature", -1) in operand.unit.dimension
     return per_kelvin and any(math.isclose(value, c, rel_tol=5e-3) for c in _THERMAL_CONSTANTS)
 
 

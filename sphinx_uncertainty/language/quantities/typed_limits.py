@@ -26,10 +26,8 @@ from sphinx_uncertainty.language.words.numerals import (
 
 _UNIT = r"(?:[^\W\d]|[°%])[^ ±,;\]]*"
 _TAIL = rf"(?P<power>{POWER})? ?(?P<unit>[^±]*)"
-_LOW, _HIGH = (
-    rf"(?P<low>{NUMBER})(?: ?(?P<first>{_UNIT}))?",
-    rf"(?P<high>{NUMBER})(?: ?(?P<second>{_UNIT}))?",
-)
+_LOW = rf"(?P<low>{NUMBER})(?: ?(?P<first>{_UNIT}))?"
+_HIGH = rf"(?P<high>{NUMBER})(?: ?(?P<second>{_UNIT}))?"
 _ENDS = [
     # With no space after it, a comma is a gap only between two numbers that have points.
     re.compile(rf"\[ ?{_LOW} ?(?:, |; ?){_HIGH} ?\]{_TAIL}"),

@@ -191,11 +191,9 @@ def _student(context: StepContext, run: MonteCarlo) -> Amount | None:
 
 
 def _density(context: StepContext, run: MonteCarlo) -> Plot:
-    centre, spread, dof = (
-        context.quantity.value,
-        context.uncertainty.standard,
-        context.uncertainty.dof,
-    )
+    centre = context.quantity.value
+    spread = context.uncertainty.standard
+    dof = context.uncertainty.dof
     marks: list[Mark] = [Histogram(run.edges, run.density, "trials")]
     if spread:
         low, high = min(run.edges[0], centre - 3 * spread), max(run.edges[-1], centre + 3 * spread)

@@ -93,10 +93,8 @@ def _overall(pair: Pair, r: Amount) -> Line:
     factors, value = [], pair.r
     for party in (pair.first, pair.second):
         if not party.whole:
-            unit, whole = (
-                party.measured.unit,
-                Party(party.measured, party.measured.sources).standard,
-            )
+            unit = party.measured.unit
+            whole = Party(party.measured, party.measured.sources).standard
             factors.append(bracket(Quotient(exact(party.standard, unit), exact(whole, unit))))
             value *= party.standard / whole
     left = r_symbol(pair.first.measured.symbol, pair.second.measured.symbol)
