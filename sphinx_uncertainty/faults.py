@@ -81,3 +81,8 @@ def quoted(text: str) -> str:
     """The author's text as a message shows it: in quotes, on one line, and not too long."""
     text = " ".join(text.split())
     return f'"{text if len(text) <= 90 else text[:87] + "..."}"'
+
+
+def printable(text: str) -> str:
+    """With a space for each control character, and for anything else that a file can't hold."""
+    return "".join(each if each.isprintable() else " " for each in text)

@@ -5,16 +5,14 @@ from __future__ import annotations
 import json
 from collections.abc import Callable, Sequence
 from functools import partial
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
-
-from jinja2 import ChoiceLoader, FileSystemLoader
 
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.draws import normal_id
 from sphinx_uncertainty.grading.feedback.page import explain
+from sphinx_uncertainty.grading.feedback.rendering import environment_of
 from sphinx_uncertainty.grading.files.answer_files import Entry, read_entries
 from sphinx_uncertainty.grading.files.rosters import Directory, Student
 from sphinx_uncertainty.grading.files.submissions import in_order
@@ -148,10 +146,5 @@ def _feedback(mark: Mark, course: Course, wording: Wording) -> str:
 
 
 def _say(wording: Wording, what: str, **facts: object) -> str:
-    own = FileSystemLoader(str(files("sphinx_uncertainty.templates") / "gradescope"))
-    assert wording.environment.loader is not None
-    environment = wording.environment.overlay(
-        loader=ChoiceLoader([wording.environment.loader, own])
-    )
-    text = environment.get_template("gradescope.jinja").render(facts, what=what)
+    text = environment_of(wording, False).get_template("gradescope.jinja").render(facts, what=what)
     return "\n".join(filter(None, map(str.strip, text.split("\n"))))

@@ -14,7 +14,7 @@ from sphinx_uncertainty.cli.classwork.autograder import autograder_zip
 from sphinx_uncertainty.cli.classwork.courses import load_course
 from sphinx_uncertainty.cli.classwork.workers import in_parallel
 from sphinx_uncertainty.extension.base.config import SECRET_VARIABLE, course_of
-from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, printable
 from sphinx_uncertainty.files import write_atomically
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.files.rosters import Student
@@ -26,7 +26,7 @@ from sphinx_uncertainty.solution.wording.templates import Wording
 
 
 def note(text: str) -> None:
-    click.echo("Note: " + "".join(c if c.isprintable() else " " for c in text), err=True)
+    click.echo(f"Note: {printable(text)}", err=True)
 
 
 def _load(source: Source) -> tuple[Course, Wording]:

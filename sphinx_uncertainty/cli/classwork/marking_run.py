@@ -14,7 +14,7 @@ from sphinx_uncertainty.cli.classwork.courses import build_course, secret_note
 from sphinx_uncertainty.cli.classwork.guides import read_guides
 from sphinx_uncertainty.cli.classwork.workers import in_parallel
 from sphinx_uncertainty.engine.project.questions import Question, total_possible
-from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, printable
 from sphinx_uncertainty.files import write_atomically
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.draws import normal_id
@@ -233,6 +233,6 @@ def _tally(count: int, standings: list[Standing], out: Path) -> str:
 
 def _show(notes: list[str]) -> None:
     for note in notes[:_MOST_SHOWN]:
-        click.echo("Note: " + "".join(c if c.isprintable() else " " for c in note), err=True)
+        click.echo(f"Note: {printable(note)}", err=True)
     if len(notes) > _MOST_SHOWN:
         click.echo(f"There are {len(notes) - _MOST_SHOWN} more notes.", err=True)

@@ -18,6 +18,7 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx.util.tags import Tags
 
 from sphinx_uncertainty.extension.base.config import is_key
+from sphinx_uncertainty.extension.base.placeholders import ancestors
 from sphinx_uncertainty.extension.base.store import Store
 from sphinx_uncertainty.language.directive_table import Kind
 
@@ -101,9 +102,7 @@ def skip(directive: SphinxDirective) -> None:
 def note_downloads(app: Sphinx, doctree: nodes.document) -> None:
     """Note each download under another condition, which Sphinx copies even if it is false."""
     for node in doctree.findall(addnodes.download_reference):
-        box = node.parent
-        while box is not None:
+        for box in ancestors(node):
             if box.tagname in ("only", "ifconfig") and "filename" in node:
                 found = (box.tagname, box["expr"], node["reftarget"], f"{box.source}:{box.line}")
                 Store.of(app.env).page(app.env.docname).conditional_downloads.append(found)
-            box = box.parent

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 import zlib
+from collections.abc import Iterator
 
 from docutils import nodes
 
@@ -58,6 +59,11 @@ def outline(node: nodes.Node) -> Outline:
     if any(node.findall(is_placeholder)):
         return tuple(piece for child in node.children for piece in outline(child))
     return (node.astext(),)
+
+
+def ancestors(node: nodes.Node) -> Iterator[nodes.Element]:
+    while node.parent is not None:
+        yield (node := node.parent)
 
 
 def anchor(document: str, serial: int) -> str:

@@ -64,7 +64,7 @@ def remove_box(builder: Builder, name: str) -> None:
 
 
 def first_words(builder: Builder) -> str:
-    words = _words(builder)
+    words = _words(_locale(builder))
     return json.dumps({key: words[key] for key in _FIRST_WORDS}, ensure_ascii=False)
 
 
@@ -77,12 +77,8 @@ def _locale(builder: Builder) -> Locale:
         return ENGLISH
 
 
-def _words(builder: Builder) -> dict[str, str]:
-    return _words_in(_locale(builder))
-
-
 @lru_cache(maxsize=1)
-def _words_in(locale: Locale) -> dict[str, str]:
+def _words(locale: Locale) -> dict[str, str]:
     from sphinx_uncertainty.grading.feedback.rendering import render
     from sphinx_uncertainty.solution.wording.templates import Wording
 
@@ -123,7 +119,7 @@ def _publish(app: Sphinx, folder: Path) -> None:
     site = {
         "version": version,
         "runtime": runtime,
-        "words": _words(app.builder),
+        "words": _words(locale),
         "files": {name: base64.b64encode(each).decode() for name, each in _files(app, locale)},
         "locale": [locale.language, locale.comma],
         "settings": settings_of(app.config),

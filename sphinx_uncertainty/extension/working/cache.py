@@ -5,7 +5,8 @@ from __future__ import annotations
 import contextlib
 import pickle
 import zlib
-from collections.abc import Iterable, Iterator, MutableMapping
+from collections import UserDict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -18,7 +19,7 @@ from sphinx_uncertainty.solution.base.worked_page import WorkedPage
 _PACKED = ("steps", "reports", "records")
 
 
-class _Packed(MutableMapping[Any, Any]):
+class _Packed(UserDict[Any, Any]):
     """A dictionary that is unpacked when it is first used.
 
     It is compressed because every build reads and checks the whole of every page's file.
@@ -28,23 +29,8 @@ class _Packed(MutableMapping[Any, Any]):
         self.packed = zlib.compress(pickle.dumps(content, pickle.HIGHEST_PROTOCOL), level=1)
 
     @cached_property
-    def content(self) -> dict[Any, Any]:
+    def data(self) -> dict[Any, Any]:  # type: ignore[override]
         return dict(pickle.loads(zlib.decompress(self.packed)))
-
-    def __getitem__(self, key: Any) -> Any:
-        return self.content[key]
-
-    def __setitem__(self, key: Any, value: Any) -> None:
-        self.content[key] = value
-
-    def __delitem__(self, key: Any) -> None:
-        del self.content[key]
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter(self.content)
-
-    def __len__(self) -> int:
-        return len(self.content)
 
 
 @dataclass(frozen=True)

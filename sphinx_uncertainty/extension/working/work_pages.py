@@ -119,7 +119,7 @@ def _work(app: Sphinx, store: Store, documents: list[str], cache: PageCache) -> 
     except UncertaintyError as error:
         project, locale = refuse_project(store.scopes), ENGLISH
         faults.append(in_conf(app, error))
-    wording = Wording([str(folder) for folder in template_folders(app)], locale)
+    wording = Wording(template_folders(app), locale)
     for document in status_iterator(documents, "working solutions... ", "teal", len(documents)):
         worked = store.worked[document] = work_page(project, document, wording, audience)
         worked.warnings += faults

@@ -102,7 +102,7 @@ class FillPlaceholders(SphinxPostTransform):
         node.extend(self.composer.folded(words, self.steps(document, serial)))
         self.anchor(node, placeholders.anchor(document, serial))
         # Nobody searches for a student's numbers, which are slow to index.
-        if _is_in_problem(node):
+        if any("unc-problem" in box["classes"] for box in placeholders.ancestors(node)):
             node["classes"].append("no-search")
 
     def anchor(self, node: nodes.Element, anchor: str) -> None:
@@ -149,21 +149,11 @@ class FillWebSteps(FillPlaceholders):
         return super().composed(steps, document)
 
 
-def _is_in_problem(node: nodes.Element) -> bool:
-    while node.parent is not None:
-        node = node.parent
-        if "unc-problem" in node["classes"]:
-            return True
-    return False
-
-
 def _may_link(node: nodes.Element) -> bool:
     """Links can't nest, and LaTeX breaks one in a heading by putting its target in capitals."""
-    while node.parent is not None:
-        node = node.parent
-        if isinstance(node, nodes.reference | nodes.title):
-            return False
-    return True
+    return not any(
+        isinstance(n, nodes.reference | nodes.title) for n in placeholders.ancestors(node)
+    )
 
 
 def _put_on_top(box: nodes.Element, opening: list[nodes.Node]) -> None:

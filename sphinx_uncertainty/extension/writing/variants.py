@@ -42,9 +42,7 @@ class Rewriter:
             if isinstance(builder, StandaloneHTMLBuilder)
             else None
         )
-        self.wording = Wording(
-            [str(folder) for folder in template_folders(app)], self.course.locale
-        )
+        self.wording = Wording(template_folders(app), self.course.locale)
         scopes = self.course.scopes
         behind = pages_behind(scopes)
         drawn = {each.document for each in self.course.varied.values()}

@@ -13,11 +13,12 @@ from sphinx_uncertainty.solution.wording.templates import Wording
 
 #: The steps of a key that a student's own solution leaves out.
 FOR_THE_KEY = ("marking", "marking-list", "sample", "sample-table", "fault")
+_FOLDERS = ("feedback", "live", "gradescope")
 
 
 @lru_cache(maxsize=8)
-def _environment(wording: Wording, html: bool) -> Environment:
-    folders = (files("sphinx_uncertainty.templates") / each for each in ("feedback", "live"))
+def environment_of(wording: Wording, html: bool) -> Environment:
+    folders = (files("sphinx_uncertainty.templates") / each for each in _FOLDERS)
     own = FileSystemLoader(list(map(str, folders)))
     assert wording.environment.loader is not None
     loader = ChoiceLoader([wording.environment.loader, own])
@@ -26,7 +27,7 @@ def _environment(wording: Wording, html: bool) -> Environment:
 
 def render(wording: Wording, name: str, facts: Mapping[str, object]) -> str:
     try:
-        return _environment(wording, ".html" in name).get_template(name).render(facts)
+        return environment_of(wording, ".html" in name).get_template(name).render(facts)
     except Exception as error:  # An author's template can fail in any way at all.
         raise UncertaintyError(
             f"the template {name} fails: {error}; correct it, or delete it to get the built-in "

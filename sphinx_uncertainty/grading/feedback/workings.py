@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from sphinx_uncertainty.engine.project.questions import problem_of
+from sphinx_uncertainty.faults import printable
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.language.declarations import Declaration
 
@@ -14,9 +15,7 @@ _LONGEST = 20_000
 def in_full(text: str) -> str:
     """With its lines, in characters that any file can hold."""
     text = text if len(text) <= _LONGEST else text[:_LONGEST] + "…"
-    return "\n".join(
-        "".join(c if c.isprintable() else " " for c in line) for line in text.splitlines()
-    )
+    return "\n".join(map(printable, text.splitlines()))
 
 
 def unmarked(course: Course, box: Declaration, cells: Mapping[str, str]) -> list[dict[str, object]]:

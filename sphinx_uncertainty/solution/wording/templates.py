@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from jinja2 import FileSystemLoader, StrictUndefined
@@ -37,7 +38,7 @@ class Draft:
 
 
 class Wording:
-    def __init__(self, folders: Sequence[str] = (), locale: Locale = ENGLISH) -> None:
+    def __init__(self, folders: Sequence[str | Path] = (), locale: Locale = ENGLISH) -> None:
         """`folders` hold an author's own templates, which win over the built-in ones."""
         self.locale = locale
         self.explanations = Explanations()

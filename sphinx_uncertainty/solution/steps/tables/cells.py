@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, printable
 from sphinx_uncertainty.solution.base.blocks import Text
 from sphinx_uncertainty.solution.wording.templates import Draft
 
@@ -24,7 +24,7 @@ def cells_used(table: Table, used: Mapping[Column, bool], quoting: bool) -> list
         "kind": extent.left.kind,
         "places": Text(_spans(extent.left.places)),
         "count": extent.left.count,
-        "excerpt": Text(_printable(extent.left.excerpt) if quoting else ""),
+        "excerpt": Text(printable(extent.left.excerpt) if quoting else ""),
     }
     columns = [facts for column in used if (facts := _reading(column, used[column]))]
     if not (extent.file or left or extent.unchosen or extent.repeats or columns):
@@ -48,10 +48,6 @@ def _spans(typed: str) -> str:
     return typed.replace("-", "–")
 
 
-def _printable(text: str) -> str:
-    return "".join(each if each.isprintable() else " " for each in text)
-
-
 def _reading(column: Column, has_unit: bool) -> dict[str, object]:
     """How a column was read, where its cells and its header don't say so themselves."""
     facts: dict[str, object] = {"merged": bool(column.repeats)}
@@ -64,4 +60,4 @@ def _reading(column: Column, has_unit: bool) -> dict[str, object]:
     if not any(facts.values()):
         return {}
     plain = dict.fromkeys(("timed", "dated", "clock", "wrapped", "saved", "unit"), "")
-    return plain | facts | {"name": Text(_printable(column.name)[:40] or f"#{column.number}")}
+    return plain | facts | {"name": Text(printable(column.name)[:40] or f"#{column.number}")}

@@ -11,7 +11,7 @@ from sphinx_uncertainty.engine.uncertainty.model import Derived, Quantity
 from sphinx_uncertainty.engine.uncertainty.propagation import Uncertainty
 from sphinx_uncertainty.engine.uncertainty.rows import columns_behind, filled, groups_of
 from sphinx_uncertainty.engine.uncertainty.summaries import Groups, Key
-from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, printable
 from sphinx_uncertainty.language.formulas.expressions import Name
 from sphinx_uncertainty.language.units.model import ONE
 from sphinx_uncertainty.language.units.unit_grammar import UnitSystem
@@ -67,8 +67,8 @@ def printed_cell(column: Column, row: int | None) -> Math | Text | None:
 
 def _shortened(text: str) -> str:
     """Without control characters, and with a gap in any word too long to fit a cell."""
-    text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
-    text = " ".join(word if len(word) <= 24 else f"{word[:23]}…" for word in text.split(" "))
+    words = printable(text).split()
+    text = " ".join(word if len(word) <= 24 else f"{word[:23]}…" for word in words)
     return text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 1]}…"
 
 
