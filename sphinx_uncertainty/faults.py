@@ -69,6 +69,10 @@ def option_error(message: str) -> UncertaintyError:
     return UncertaintyError(message, Fault.OPTION)
 
 
+def data_error(message: str, line: int | None = None) -> UncertaintyError:
+    return UncertaintyError(message, Fault.DATA, line)
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str:
     """A clause that offers the nearest known spelling, or nothing."""
     choices = sorted(known)

@@ -18,7 +18,7 @@ from sphinx_uncertainty.engine.uncertainty.measurands import (
     in_unit,
     with_source,
 )
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, data_error, quoted
 from sphinx_uncertainty.language.columns import Reference, take_reference
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
@@ -55,7 +55,7 @@ def compute(project: Project, declaration: Declaration) -> Outcome[MeasuredColum
         raise UncertaintyError(f"{heading.name} has qualifiers but no ±; add its uncertainty")
     cells, unit = find_cells(project, declaration, reference, typed_unit, heading.unit)
     if numpy.isnan(cells.values()).all():
-        raise UncertaintyError(f"{reference} holds no numbers; check its name", Fault.DATA)
+        raise data_error(f"{reference} holds no numbers; check its name")
     plain = in_unit(heading, cells.values(), unit, cells.place(), bool(absolute))
     data = project.declaration_of(key := table_key(reference.table), declaration)
     column = MeasuredColumn(
@@ -136,18 +136,16 @@ def _with_source(
 def _check_sizes(column: MeasuredColumn, cells: Column, reference: Reference) -> None:
     sizes = cells.values()
     if len(sizes) != len(column.value):
-        raise UncertaintyError(
+        raise data_error(
             f"{reference} has {len(sizes)} rows and {column.reference} has {len(column.value)}; "
-            "take both from one table",
-            Fault.DATA,
+            "take both from one table"
         )
     bad = numpy.flatnonzero(~(sizes >= 0) & ~numpy.isnan(column.value))
     if len(bad):
         state = "blank" if numpy.isnan(sizes[bad[0]]) else "negative"
-        raise UncertaintyError(
+        raise data_error(
             f"the uncertainty in row {cells.body.numbers[bad[0]]} of {reference} is {state}; "
-            "give its size there, or leave the row out with :rows:",
-            Fault.DATA,
+            "give its size there, or leave the row out with :rows:"
         )
 
 

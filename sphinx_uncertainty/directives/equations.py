@@ -17,7 +17,7 @@ from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.engine.roots.root import Root
 from sphinx_uncertainty.engine.uncertainty.model import Derived, QuantityHeader
 from sphinx_uncertainty.engine.uncertainty.propagation import covariance, effects
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, option_error, quoted
 from sphinx_uncertainty.language.columns import read_parameters
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.formulas.expressions import Expression, names_in
@@ -82,9 +82,8 @@ def _headings(project: Project, declaration: Declaration) -> list[QuantityHeader
     if not (listed := declaration.option("solve-for")):
         raise _refusal('the equations need their unknowns; add an option like ":solve-for: X, Y"')
     if "," in (declaration.option("unit") or ""):
-        raise UncertaintyError(
-            'unit is that of all the unknowns; give each its own like ":solve-for: v [m/s], f"',
-            Fault.OPTION,
+        raise option_error(
+            'unit is that of all the unknowns; give each its own like ":solve-for: v [m/s], f"'
         )
     typed = read_parameters(listed, "unknown")
     limits.UNKNOWNS.check(len(typed))
@@ -106,10 +105,9 @@ def _near(declaration: Declaration, headings: list[QuantityHeader]) -> list[str]
         named = {read_name(part.partition("=")[0]): part.partition("=")[2] for part in parts}
         parts = [named[name] for name in names] if set(named) == set(names) else []
     if not parts:
-        raise UncertaintyError(
+        raise option_error(
             f"can't match near {quoted(text)} with the unknowns {', '.join(names)}; give one "
-            "value for each, in that order, with commas between",
-            Fault.OPTION,
+            "value for each, in that order, with commas between"
         )
     return parts
 

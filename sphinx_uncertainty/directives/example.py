@@ -5,7 +5,7 @@ from __future__ import annotations
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.engine.project import lookup
 from sphinx_uncertainty.engine.project.project import Outcome, Project
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, option_error
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.solution.base.blocks import Step
@@ -37,7 +37,7 @@ def _check_switches(box: Declaration) -> None:
         message = ":preview: is for a graded problem; remove it, or :practice:"
     else:
         return
-    raise UncertaintyError(message, Fault.OPTION)
+    raise option_error(message)
 
 
 def show(page: PageWorker, declaration: Declaration, found: Convention) -> list[Step]:

@@ -26,7 +26,7 @@ from sphinx_uncertainty.engine.uncertainty.model import (
     Measured,
     Quantity,
 )
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, option_error, quoted
 from sphinx_uncertainty.language.declarations import OPTIONS_FIRST, Declaration
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.formulas.expressions import Name, names_in
@@ -47,10 +47,9 @@ def compute(project: Project, declaration: Declaration) -> Outcome[Derived | Sym
     typed = read_equation(declaration.argument, project.settings.units)
     unknown = declaration.option("solve-for")
     if (typed_near := declaration.option("near")) and unknown is None:
-        raise UncertaintyError(
+        raise option_error(
             "near chooses among the roots of an equation; add :solve-for: with the name of the "
-            "unknown, or remove :near:",
-            Fault.OPTION,
+            "unknown, or remove :near:"
         )
     near = read_near(typed_near, project.settings.units) if typed_near else None
     if unknown is None:

@@ -43,7 +43,7 @@ from sphinx_uncertainty.engine.uncertainty.student_values import (
     replaced_quantity,
     replaced_readings,
 )
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import UncertaintyError, option_error, quoted
 from sphinx_uncertainty.language.columns import take_reference
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.problems import read_range
@@ -88,9 +88,8 @@ def compute(project: Project, declaration: Declaration) -> Outcome[Measured]:
     for option in ("vary", "student"):
         read_bounds(project, declaration, measured, option)
     if declaration.option("student") is not None and not problem_of(project.scopes, declaration):
-        raise UncertaintyError(
-            "a student's own measurement needs an unc:problem; use one in place of unc:example",
-            Fault.OPTION,
+        raise option_error(
+            "a student's own measurement needs an unc:problem; use one in place of unc:example"
         )
     doubts = doubts_about(measured)
     doubts = doubts if doubts or test else far_off_note(measured)
@@ -157,9 +156,8 @@ def read_bounds(
         return None
     own = measured.readings.typed if measured.readings else measured.typed
     if own is None or measured.constant:
-        raise UncertaintyError(
-            f"{option} needs a value or readings that are typed in the directive itself",
-            Fault.OPTION,
+        raise option_error(
+            f"{option} needs a value or readings that are typed in the directive itself"
         )
     return bounds_of(
         read_range(option, typed, project.settings.units), typed_unit(measured), measured.name

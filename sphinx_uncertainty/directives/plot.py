@@ -17,7 +17,7 @@ from sphinx_uncertainty.engine.uncertainty.formula_results import check_lengths
 from sphinx_uncertainty.engine.uncertainty.model import Quantity, QuantityHeader
 from sphinx_uncertainty.engine.uncertainty.propagation import deviation, effects
 from sphinx_uncertainty.engine.units.conversions import Conversion, convert
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import Fault, UncertaintyError, data_error
 from sphinx_uncertainty.language.conditions import read_axes, read_log_axes
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.formulas.expressions import Expression, Name, spell
@@ -104,9 +104,7 @@ def compute(project: Project, declaration: Declaration) -> Outcome[Plotted]:
     for written, each in zip(series, axes[1:], strict=True):
         rows = _rows(axes[0], each)
         if not len(rows):
-            raise UncertaintyError(
-                f"no row has both {spell(written)} and {spell(against)}; check them", Fault.DATA
-            )
+            raise data_error(f"no row has both {spell(written)} and {spell(against)}; check them")
         for axis, name, column in (("x", against, axes[0].column), ("y", written, each.column)):
             if axis in log_axes:
                 check_positive(spell(name), column.value[rows], rows)

@@ -25,7 +25,7 @@ from sphinx_uncertainty.engine.project.scopes import Scopes, declared_names
 from sphinx_uncertainty.engine.uncertainty.formula_results import ancestry
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured
 from sphinx_uncertainty.engine.uncertainty.student_values import Bounds, Replacement
-from sphinx_uncertainty.faults import AlreadyReported, Fault, UncertaintyError
+from sphinx_uncertainty.faults import AlreadyReported, UncertaintyError, option_error
 from sphinx_uncertainty.grading.draws import Lot, draw_cell, draw_readings, draw_value
 from sphinx_uncertainty.language.columns import TypedRows
 from sphinx_uncertainty.language.declarations import Declaration
@@ -274,8 +274,7 @@ class Course:
 
 
 def _hopeless(key: str) -> UncertaintyError:
-    return UncertaintyError(
+    return option_error(
         f"{_MOST_ATTEMPTS} draws of {key} all leave a formula without a value; narrow its range "
-        "to where the formulas hold",
-        Fault.OPTION,
+        "to where the formulas hold"
     )

@@ -13,7 +13,7 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import UncertaintyError, option_error, quoted
 from sphinx_uncertainty.language.columns import Reference, take_reference
 from sphinx_uncertainty.language.formulas.expressions import Expression, Literal, Name, Negation
 from sphinx_uncertainty.language.formulas.grammar import read_expression
@@ -80,19 +80,17 @@ def _condition(text: str, units: UnitSystem, depth: int) -> Condition:
     if len(parts) == 1 and text.startswith("(") and text.endswith(")"):
         return _condition(text[1:-1].strip(), units, depth + 1)
     if len(parts) == 1 or not all(parts):
-        raise UncertaintyError(
+        raise option_error(
             f'can\'t read the condition {quoted(text)}; write it like "F < 4.5 [N]", and join '
-            'several with "and" or "or"',
-            Fault.OPTION,
+            'several with "and" or "or"'
         )
     signs = [_SPELLINGS.get(sign, sign) for sign in parts[1::2]]
     reference, rest = take_reference(parts[0])
     if reference is not None:
         if rest or signs not in (["="], ["≠"]):
-            raise UncertaintyError(
+            raise option_error(
                 f'{reference} is compared as text, as in "{reference} = steel"; to compare its '
-                "numbers, declare it with unc:column and use that name",
-                Fault.OPTION,
+                "numbers, declare it with unc:column and use that name"
             )
         return TextMatch(reference, signs[0], parts[2].strip("\"'"))
     sides = pairwise(_side(each, units) for each in parts[::2])
@@ -114,10 +112,9 @@ def read_group_keys(typed: str) -> list[Name | Reference]:
     for text in _split(normalise(typed), r",|\band\b")[::2]:
         reference, rest = take_reference(text)
         if rest if reference else not re.fullmatch(NAME, text):
-            raise UncertaintyError(
+            raise option_error(
                 f'can\'t group by {quoted(typed)}; name a column, as in ":by: m", or one of '
-                'words by its header, as in ":by: runs[Sample]"',
-                Fault.OPTION,
+                'words by its header, as in ":by: runs[Sample]"'
             )
         keys.append(reference or Name(read_name(text)))
     return keys
@@ -139,9 +136,7 @@ def read_axes(typed: str, units: UnitSystem) -> tuple[list[Expression], Expressi
 def read_log_axes(typed: str | None) -> frozenset[str]:
     axes = frozenset(re.sub(r"[ ,]|and", "", (typed or "").lower()))
     if not axes <= {"x", "y"}:
-        raise UncertaintyError(
-            f'log-axes takes "x", "y" or "x y", not {quoted(typed or "")}', Fault.OPTION
-        )
+        raise option_error(f'log-axes takes "x", "y" or "x y", not {quoted(typed or "")}')
     return axes
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from typing import Any
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.faults import did_you_mean, option_error, quoted
 from sphinx_uncertainty.language.quantities.sources import read_confidence
 from sphinx_uncertainty.language.step_table import STEP_TABLE, STEPS
 from sphinx_uncertainty.language.words import limits
@@ -174,7 +174,7 @@ FIELDS = ("plus-minus", "coverage", "show", "trials", "seed", *CHOICES)
 def pick(name: str, known: Mapping[str, Convention]) -> Convention:
     if name not in known:
         hint = did_you_mean(name, known) or f"; use one of {', '.join(known)}"
-        raise UncertaintyError(f"unknown convention {quoted(name)}{hint}", Fault.OPTION)
+        raise option_error(f"unknown convention {quoted(name)}{hint}")
     return known[name]
 
 
@@ -207,10 +207,10 @@ def _read_field(option: str, text: str, convention: Convention) -> Any:
         spelt = {"standard": "k=1", "95%": "k=2"}.get(text.replace(" ", ""), text)
         if k := _read_coverage(option, spelt, '"standard", "95 %" or "k=3"').k:
             return k
-        raise UncertaintyError('plus-minus takes "standard", "95 %" or "k=3"', Fault.OPTION)
+        raise option_error('plus-minus takes "standard", "95 %" or "k=3"')
     if text not in CHOICES[option]:
         choices = ", ".join(CHOICES[option])
-        raise UncertaintyError(f"{option} can't be {quoted(text)}; use {choices}", Fault.OPTION)
+        raise option_error(f"{option} can't be {quoted(text)}; use {choices}")
     return text
 
 
@@ -218,8 +218,8 @@ def _read_count(option: str, text: str) -> int:
     spelt = re.sub(r"^10 ?\^ ?", "1e", re.sub(r"[_ ,](?=[0-9]{3})", "", text))
     least = 1000 if option == "trials" else 0
     if not re.fullmatch(r"[0-9]{1,18}(?:e[0-9]{1,2})?", spelt) or float(spelt) < least:
-        raise UncertaintyError(
-            f"{option} can't be {quoted(text)}; write a whole number, {least} or more", Fault.OPTION
+        raise option_error(
+            f"{option} can't be {quoted(text)}; write a whole number, {least} or more"
         )
     if option == "trials":
         limits.TRIALS.check(float(spelt))
@@ -232,7 +232,7 @@ def _read_coverage(option: str, text: str, spellings: str) -> Coverage:
     match = re.fullmatch(r"k ?= ?([0-9.,]+)", text)
     if match and 0.01 <= (k := float(read_numeral(match[1], decimal_comma=True))) <= 1000:
         return Coverage(k=k)
-    raise UncertaintyError(f"{option} can't be {quoted(text)}; write {spellings}", Fault.OPTION)
+    raise option_error(f"{option} can't be {quoted(text)}; write {spellings}")
 
 
 def _read_steps(text: str, shown: frozenset[str]) -> frozenset[str]:
@@ -242,7 +242,7 @@ def _read_steps(text: str, shown: frozenset[str]) -> frozenset[str]:
         step = word.lstrip("+-")
         if step not in STEPS:
             hint = did_you_mean(step, STEPS) or f"; the steps are {', '.join(STEPS)}"
-            raise UncertaintyError(f"unknown step {quoted(step)} in show{hint}", Fault.OPTION)
+            raise option_error(f"unknown step {quoted(step)} in show{hint}")
         (steps.discard if word[0] == "-" else steps.add)(step)
     return frozenset(steps)
 
@@ -250,16 +250,14 @@ def _read_steps(text: str, shown: frozenset[str]) -> frozenset[str]:
 def define_convention(definition: object, known: Mapping[str, Convention]) -> Convention:
     """Read one entry of `uncertainty_conventions`."""
     if not isinstance(definition, Mapping):
-        raise UncertaintyError(
-            'a convention is written like {"base": "physics", "rounding": 1}', Fault.OPTION
-        )
+        raise option_error('a convention is written like {"base": "physics", "rounding": 1}')
     options = {str(key).replace("_", "-"): value for key, value in definition.items()}
     base = pick(str(options.pop("base", "engineering")), known)
     symbols = _read_symbols(options.pop("symbols", {}), base.symbols)
     for option in options:
         if option not in FIELDS:
             hint = did_you_mean(option, FIELDS) or f"; use {', '.join(FIELDS)}"
-            raise UncertaintyError(f"unknown field {quoted(option)}{hint}", Fault.OPTION)
+            raise option_error(f"unknown field {quoted(option)}{hint}")
     spelt = [
         (option, " ".join(map(str, value)) if isinstance(value, list | tuple) else str(value))
         for option, value in options.items()
@@ -270,9 +268,8 @@ def define_convention(definition: object, known: Mapping[str, Convention]) -> Co
 def _read_symbols(typed: object, base: Symbols) -> Symbols:
     known = [field.name for field in fields(Symbols)]
     if not isinstance(typed, Mapping) or not set(typed) <= set(known):
-        raise UncertaintyError(
-            f'symbols is written like {{"expanded": "U_{{@}}"}}, with the keys {", ".join(known)}',
-            Fault.OPTION,
+        raise option_error(
+            f'symbols is written like {{"expanded": "U_{{@}}"}}, with the keys {", ".join(known)}'
         )
     patterns = {}
     for role, pattern in typed.items():

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean
+from sphinx_uncertainty.faults import UncertaintyError, did_you_mean, option_error
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.words import limits
 
@@ -65,13 +65,9 @@ class Declaration:
         for name, value in self.options:
             if name not in known:
                 hint = did_you_mean(name, known) or f"; it takes {', '.join(known)}"
-                raise UncertaintyError(
-                    f'unc:{self.kind.value} has no option "{name}"{hint}', Fault.OPTION
-                )
+                raise option_error(f'unc:{self.kind.value} has no option "{name}"{hint}')
             if not value.strip() and name not in self.kind.spec.flags:
-                raise UncertaintyError(
-                    f'the option "{name}" is empty; give it a value or remove it', Fault.OPTION
-                )
+                raise option_error(f'the option "{name}" is empty; give it a value or remove it')
 
     def check_lengths(self) -> None:
         """Raise if a line of the argument, the options or the body is past the limit."""

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.faults import UncertaintyError, did_you_mean, option_error, quoted
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.units.model import Unit
 from sphinx_uncertainty.language.units.unit_grammar import UnitSystem
@@ -61,9 +61,7 @@ def read_points(typed: str) -> float:
     if not re.fullmatch(r"[0-9]{1,6}(?:[.,][0-9]{1,2})?", text) or not float(
         text.replace(",", ".")
     ):
-        raise UncertaintyError(
-            f"points can't be {quoted(typed)}; write a number above zero, like 10", Fault.OPTION
-        )
+        raise option_error(f"points can't be {quoted(typed)}; write a number above zero, like 10")
     return float(text.replace(",", "."))
 
 
@@ -77,12 +75,10 @@ def read_shares(typed: str, names: Sequence[str]) -> dict[str, float]:
     for name, points in zip(map(read_name, pieces[::2]), pieces[1::2], strict=True):
         if name not in names or name in shares:
             fix = f"; name each of {', '.join(names)} once at most"
-            raise UncertaintyError(f"points can't go to {quoted(name)} here{fix}", Fault.OPTION)
+            raise option_error(f"points can't go to {quoted(name)} here{fix}")
         shares[name] = read_points(points.rstrip(",; "))
     if before or not shares:
-        raise UncertaintyError(
-            f'points can\'t be {quoted(typed)}; write them like "{names[-1]} = 10"', Fault.OPTION
-        )
+        raise option_error(f'points can\'t be {quoted(typed)}; write them like "{names[-1]} = 10"')
     return {name: shares[name] for name in names if name in shares}
 
 
@@ -96,14 +92,12 @@ def check_asking(declaration: Declaration, names: Sequence[str]) -> None:
     for option, choices in _CHOICES.items():
         if (typed := choice(declaration, option)) not in choices:
             hint = did_you_mean(typed, choices) or f"; use {' or '.join(choices)}"
-            raise UncertaintyError(f"{option} can't be {quoted(typed)}{hint}", Fault.OPTION)
+            raise option_error(f"{option} can't be {quoted(typed)}{hint}")
     points, bonus = declaration.option("points"), declaration.option("bonus")
     if points:
         read_shares(points, names)
     if bonus is not None and (bonus.strip() or not points):
-        raise UncertaintyError(
-            "bonus takes no value; leave it empty, and give the number in :points:", Fault.OPTION
-        )
+        raise option_error("bonus takes no value; leave it empty, and give the number in :points:")
 
 
 @by_identity
@@ -111,14 +105,10 @@ def read_range(option: str, typed: str, units: UnitSystem) -> Range:
     text = in_seconds(in_decimal_degrees(normalise(typed)))
     ends = [_END.fullmatch(end) for end in re.split(r" ?(?:\.\.\.?|…| to ) ?", text)]
     if len(ends) != 2 or not ends[0] or not ends[1] or ends[0][2] not in ("", ends[1][2]):
-        raise UncertaintyError(
-            f'{option} can\'t be {quoted(typed)}; write a range like "40.0 .. 60.0"', Fault.OPTION
-        )
+        raise option_error(f'{option} can\'t be {quoted(typed)}; write a range like "40.0 .. 60.0"')
     low, high = (read_numeral(end[1], shows_decimal_comma(text)) for end in (ends[0], ends[1]))
     if low.decimal >= high.decimal:
-        raise UncertaintyError(
-            f"in {option} {quoted(typed)}, put the lower end first", Fault.OPTION
-        )
+        raise option_error(f"in {option} {quoted(typed)}, put the lower end first")
     return Range(low, high, units.read(ends[1][2]))
 
 

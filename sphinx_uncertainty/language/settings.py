@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, option_error, quoted
 from sphinx_uncertainty.language.conventions import BUILT_IN, Convention, define_convention, pick
 from sphinx_uncertainty.language.problems import Scheme, read_scheme
 from sphinx_uncertainty.language.units.unit_grammar import UnitSystem, define_units
@@ -52,4 +52,4 @@ def read_settings(
         setting = "uncertainty_marking"
         return Settings(default, known, system, read_scheme(marking or {}), noted)
     except UncertaintyError as error:
-        raise UncertaintyError(f"{setting}: {error}", Fault.OPTION) from None
+        raise option_error(f"{setting}: {error}") from None

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from sphinx_uncertainty.faults import quoted
+from sphinx_uncertainty.faults import data_error, quoted
 from sphinx_uncertainty.grading.draws import normal_id
 from sphinx_uncertainty.grading.files.class_tables import Notify, read_class_table
 from sphinx_uncertainty.grading.files.headings import (
@@ -23,7 +23,6 @@ from sphinx_uncertainty.grading.files.spreadsheets import csv_bytes, number_text
 from sphinx_uncertainty.grading.gradebook.standing import Standing
 from sphinx_uncertainty.lms.systems import System, system_of
 from sphinx_uncertainty.tables import Records
-from sphinx_uncertainty.tables.options import data_error
 
 _EXCUSED = re.compile(r"ex|excused|exempte?e?|befreit|dispensee?|exent[oa]")
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import TYPE_CHECKING
 
+from sphinx_uncertainty.faults import data_error
 from sphinx_uncertainty.tables.cells.headers import Heading
 from sphinx_uncertainty.tables.cells.kinds import NUMERIC, CellKind
 from sphinx_uncertainty.tables.columns.body import Body
@@ -25,7 +26,7 @@ from sphinx_uncertainty.tables.layout.endings import Ending, find_ending
 from sphinx_uncertainty.tables.layout.grids import Grid, cut_at_gutters, make_grid
 from sphinx_uncertainty.tables.layout.headings import find_headings
 from sphinx_uncertainty.tables.layout.reshaping import filled_down
-from sphinx_uncertainty.tables.options import NO_HEADER, ReadOptions, data_error, spell_rows
+from sphinx_uncertainty.tables.options import NO_HEADER, ReadOptions, spell_rows
 from sphinx_uncertainty.tables.table import Table
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import data_error, quoted
 
 _DELIMITERS = {
     "comma": ",",
@@ -47,10 +47,6 @@ class ReadOptions:
         parse_decimal(self.decimal)
         parse_clock(self.clock)
         parse_dates(self.dates)
-
-
-def data_error(message: str, line: int | None = None) -> UncertaintyError:
-    return UncertaintyError(message, Fault.DATA, line)
 
 
 def parse_delimiter(text: str | None) -> str | None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from sphinx_uncertainty.faults import UncertaintyError, quoted
+from sphinx_uncertainty.faults import UncertaintyError, data_error, quoted
 from sphinx_uncertainty.tables.cells.kinds import NUMERIC, kind_of
 from sphinx_uncertainty.tables.layout.delimiters import CELL, detect_delimiter
 from sphinx_uncertainty.tables.layout.grids import (
@@ -18,12 +18,7 @@ from sphinx_uncertainty.tables.layout.grids import (
 )
 from sphinx_uncertainty.tables.layout.lines import Lines
 from sphinx_uncertainty.tables.layout.quoted_rows import unquoted_rows
-from sphinx_uncertainty.tables.options import (
-    ReadOptions,
-    data_error,
-    parse_decimal,
-    parse_delimiter,
-)
+from sphinx_uncertainty.tables.options import ReadOptions, parse_decimal, parse_delimiter
 from sphinx_uncertainty.tables.saved import files, workbooks
 from sphinx_uncertainty.tables.saved.encodings import find_doubt
 from sphinx_uncertainty.tables.sheet_notes import sheet_notes

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from sphinx_uncertainty.faults import data_error
 from sphinx_uncertainty.tables.layout.delimiters import SINGLE, SPACE, detect_text_delimiter, split
-from sphinx_uncertainty.tables.options import ReadOptions, data_error, parse_delimiter
+from sphinx_uncertainty.tables.options import ReadOptions, parse_delimiter
 from sphinx_uncertainty.tables.saved import files, workbooks
 
 

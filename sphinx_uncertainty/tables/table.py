@@ -6,12 +6,11 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from sphinx_uncertainty.faults import UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.faults import UncertaintyError, data_error, did_you_mean, quoted
 from sphinx_uncertainty.language.words.numerals import normalise
 from sphinx_uncertainty.tables.cells.headers import read_heading
 from sphinx_uncertainty.tables.columns.column import Column
 from sphinx_uncertainty.tables.extent import Extent
-from sphinx_uncertainty.tables.options import data_error
 
 _LISTED = 20
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, data_error, quoted
 from sphinx_uncertainty.tables.assembly import Layout, assemble, find_layout, narrowed
 from sphinx_uncertainty.tables.cells.headers import read_heading
 from sphinx_uncertainty.tables.cells.kinds import NUMERIC
@@ -17,13 +17,7 @@ from sphinx_uncertainty.tables.layout.delimiters import SPACES
 from sphinx_uncertainty.tables.layout.grids import Grid
 from sphinx_uncertainty.tables.layout.logs import Log, read_log
 from sphinx_uncertainty.tables.layout.reshaping import transposed, with_merges, with_pairs_split
-from sphinx_uncertainty.tables.options import (
-    ReadOptions,
-    data_error,
-    is_on,
-    parse_header,
-    parse_range,
-)
+from sphinx_uncertainty.tables.options import ReadOptions, is_on, parse_header, parse_range
 from sphinx_uncertainty.tables.saved.sheet_formats import Merge
 from sphinx_uncertainty.tables.table import Table
 

@@ -31,7 +31,7 @@ from sphinx_uncertainty.engine.uncertainty.propagation import (
 from sphinx_uncertainty.engine.uncertainty.sources.samples import as_readings, sample_of
 from sphinx_uncertainty.engine.units.conversions import Conversion, convert
 from sphinx_uncertainty.engine.units.temperatures import converts_as_step
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, option_error, quoted
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.quantities.sources import split_qualifiers
@@ -213,10 +213,9 @@ def compute(project: Project, declaration: Declaration) -> Outcome[Comparison]:
         )
         comparison = replace(comparison, tested=tested)
     if declaration.option("points") and not comparison.is_judged:
-        raise UncertaintyError(
+        raise option_error(
             "significant figures give no verdict to mark; remove :points:, and ask for the percent "
-            "error in an unc:formula",
-            Fault.OPTION,
+            "error in an unc:formula"
         )
     found = comparison if comparison.standard else replace(comparison, dof=math.inf)
     doubts = (doubts_as_typed(b) if is_reference else ()) + unshifted(b, conversion, named)

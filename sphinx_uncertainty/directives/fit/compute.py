@@ -31,7 +31,7 @@ from sphinx_uncertainty.engine.uncertainty.model import (
 from sphinx_uncertainty.engine.uncertainty.rows import distinct_rows
 from sphinx_uncertainty.engine.units.conversions import convert
 from sphinx_uncertainty.engine.units.natural_units import natural_unit
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import Fault, option_error, quoted
 from sphinx_uncertainty.language.columns import read_parameters, read_starts
 from sphinx_uncertainty.language.conditions import read_log_axes
 from sphinx_uncertainty.language.declarations import Declaration
@@ -160,9 +160,8 @@ def _read_method(declaration: Declaration) -> str | None:
     typed = declaration.option("method")
     method = typed and typed.strip().lower()
     if method is not None and method not in METHODS:
-        raise UncertaintyError(
-            f"{quoted(method)} isn't a method of fitting; write one of {', '.join(METHODS)}",
-            Fault.OPTION,
+        raise option_error(
+            f"{quoted(method)} isn't a method of fitting; write one of {', '.join(METHODS)}"
         )
     return method
 

@@ -31,7 +31,7 @@ from sphinx_uncertainty.engine.units.plain_numbers import (
     numbers_in,
 )
 from sphinx_uncertainty.engine.units.temperatures import signed_terms, spells_difference
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, option_error, quoted
 from sphinx_uncertainty.language.formulas.expressions import (
     Expression,
     Name,
@@ -51,9 +51,7 @@ from sphinx_uncertainty.language.units.unit_grammar import UnitSystem
 def read_near(text: str, units: UnitSystem) -> TypedQuantity:
     near = read_quantity(text, units)
     if near.terms:
-        raise UncertaintyError(
-            f'near can\'t be {quoted(text)}; write one rough value, like "350 K"', Fault.OPTION
-        )
+        raise option_error(f'near can\'t be {quoted(text)}; write one rough value, like "350 K"')
     return near
 
 

@@ -19,7 +19,7 @@ from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.engine.project.questions import question_of
 from sphinx_uncertainty.engine.uncertainty.by_hand.worst_case import powers_in
 from sphinx_uncertainty.engine.uncertainty.model import QuantityHeader
-from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, option_error, quoted
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.formulas.expressions import (
@@ -97,10 +97,9 @@ def compute(project: Project, declaration: Declaration) -> Outcome[Symbolic]:
     equation = read_equation(declaration.argument, project.settings.units)
     for option in ("solve-for", "expect", "numbers-in"):
         if declaration.option(option) is not None:
-            raise UncertaintyError(
+            raise option_error(
                 f"a symbolic formula has no numbers, which :{option}: needs; remove one of the "
-                "two options, and write the formula as its result = ...",
-                Fault.OPTION,
+                "two options, and write the formula as its result = ..."
             )
     if not isinstance(equation.left, Name):
         raise UncertaintyError(
@@ -124,10 +123,9 @@ def compute(project: Project, declaration: Declaration) -> Outcome[Symbolic]:
     limits.SYMBOLIC_INPUTS.check(len(inputs))
     calls = [node for node in walk(tree) if isinstance(node, Call)]
     if other := next((each.function for each in calls if each.function not in FUNCTIONS), None):
-        raise UncertaintyError(
+        raise option_error(
             f"{other} needs numbers, which a symbolic formula doesn't have; write it out, or "
-            "remove :symbolic:",
-            Fault.OPTION,
+            "remove :symbolic:"
         )
     doubts = []
     if not heading.convention.log and any(each.is_bare_log for each in calls):

@@ -17,7 +17,7 @@ from sphinx_uncertainty.engine.uncertainty.measurands import with_source
 from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity
 from sphinx_uncertainty.engine.uncertainty.propagation import Uncertainty, propagate
 from sphinx_uncertainty.engine.units.conversions import convert
-from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, option_error, quoted
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.problems import read_range
 from sphinx_uncertainty.language.quantities.uncertainty_terms import Basis
@@ -83,16 +83,14 @@ def compute(project: Project, declaration: Declaration) -> Outcome[Sweep]:
         or not result.gradient
         or result.convention.rounding == "sig-figs"
     ):
-        raise UncertaintyError(
+        raise option_error(
             f"a sweep needs one result with a value and a ±, which {result.name} isn't; name the "
-            "result of a formula whose inputs have both",
-            Fault.OPTION,
+            "result of a formula whose inputs have both"
         )
     name, equals, text = (declaration.option("over") or "").partition("=")
     if not equals:
-        raise UncertaintyError(
-            'unc:sweep needs an input and its range; add an option like ":over: T = 0.05 .. 0.95"',
-            Fault.OPTION,
+        raise option_error(
+            'unc:sweep needs an input and its range; add an option like ":over: T = 0.05 .. 0.95"'
         )
     swept = _input(project, declaration, result, read_name(name))
     typed = read_range("over", text, project.settings.units)
@@ -166,9 +164,7 @@ def _is_relative(declaration: Declaration, result: Quantity) -> bool:
     usual = "absolute" if result.unit.zero or result.unit.has(Tag.LEVEL) else "relative"
     typed = (declaration.option("least") or usual).strip().lower()
     if typed not in ("relative", "absolute"):
-        raise UncertaintyError(
-            f"least can't be {quoted(typed)}; use relative or absolute", Fault.OPTION
-        )
+        raise option_error(f"least can't be {quoted(typed)}; use relative or absolute")
     return typed == "relative"
 
 

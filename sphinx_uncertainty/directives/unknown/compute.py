@@ -20,7 +20,14 @@ from sphinx_uncertainty.engine.uncertainty.measurands import READINGS
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, QuantityHeader, Source
 from sphinx_uncertainty.engine.units.conversions import Conversion, convert
 from sphinx_uncertainty.engine.units.plain_numbers import numbers_in
-from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.faults import (
+    Fault,
+    UncertaintyError,
+    data_error,
+    did_you_mean,
+    option_error,
+    quoted,
+)
 from sphinx_uncertainty.language.columns import take_reference
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.formulas.expressions import (
@@ -139,10 +146,9 @@ def _readings(
     """Typed, or a table's column, or those of a measurand. Bare numbers are in `unit`."""
     text = (declaration.option("readings") or "").strip()
     if not text or "±" in spell_plus_minus(text):
-        raise UncertaintyError(
+        raise option_error(
             f"{heading.name} needs what was read for it, with no ±, as the calibration supplies "
-            'that; write an option like ":readings: 0.0712 0.0716"',
-            Fault.OPTION,
+            'that; write an option like ":readings: 0.0712 0.0716"'
         )
     if not text[0].isalpha():
         typed = read_readings(text, project.settings.units)
@@ -152,14 +158,13 @@ def _readings(
         column, own_unit = find_cells(project, declaration, reference, rest.strip(), None)
         cells = numpy.delete(column.values(), column.repeats)
         if not len(cells := cells[~numpy.isnan(cells)]):
-            raise UncertaintyError(f"{reference} holds no numbers; check its name", Fault.DATA)
+            raise data_error(f"{reference} holds no numbers; check its name")
         return TakenReadings(cells.tolist(), own_unit or unit, column=reference.header)
     named = project.quantity(read_name(text), declaration)
     if not isinstance(named, Measured) or named.is_column:
-        raise UncertaintyError(
+        raise option_error(
             f"{named.name} is {'a column' if named.is_column else 'a result'}, and no reading; "
-            "list the readings, or name a measurand that has them",
-            Fault.OPTION,
+            "list the readings, or name a measurand that has them"
         )
     own = named.conversion or Conversion(named.unit, named.unit)
     values = [own(each) for each in named.readings.values] if named.readings else [named.value]

@@ -25,7 +25,7 @@ from sphinx_uncertainty.engine.uncertainty.sources.size_formulas import (
     with_values,
 )
 from sphinx_uncertainty.engine.units.conversions import convert
-from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, option_error, quoted
 from sphinx_uncertainty.language.declarations import Declaration, split_comment
 from sphinx_uncertainty.language.quantities.correlations import Member, read_member
 from sphinx_uncertainty.language.quantities.respellings import spell_plus_minus
@@ -144,9 +144,8 @@ def _target(typed: TypedQuantity, result: Quantity) -> float:
             typed.unit or result.unit, result.unit, "the target", difference=True
         ).factor
     if size <= 0 or typed.terms:
-        raise UncertaintyError(
-            'the target must come to one uncertainty above zero, like "1 %" or "0.02 gal/min"',
-            Fault.OPTION,
+        raise option_error(
+            'the target must come to one uncertainty above zero, like "1 %" or "0.02 gal/min"'
         )
     return size
 

@@ -15,7 +15,7 @@ from sphinx_uncertainty.engine.project.project import Project
 from sphinx_uncertainty.engine.uncertainty.columns import MeasuredColumn
 from sphinx_uncertainty.engine.uncertainty.model import Measured
 from sphinx_uncertainty.engine.uncertainty.rows import row_variance
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import option_error
 from sphinx_uncertainty.language.columns import TypedRows, take_reference
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
@@ -62,10 +62,9 @@ def scatter_of(project: Project, declaration: Declaration) -> dict[int, Scatter]
     varied = {c.number: s for c in wanted if (s := found.get(c)) and numpy.any(s.sizes > 0)}
     lacking = [each.mention for each in wanted if each.number not in varied]
     if not varied or (lacking and are_named):
-        raise UncertaintyError(
+        raise option_error(
             f"vary finds no scatter to draw in {', '.join(lacking)}; on this page, fit the column, "
-            "use it as readings, or give it a ±",
-            Fault.OPTION,
+            "use it as readings, or give it a ±"
         )
     return varied
 

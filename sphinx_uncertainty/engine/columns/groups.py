@@ -13,7 +13,7 @@ from sphinx_uncertainty.engine.uncertainty.formula_results import check_lengths,
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Quantity
 from sphinx_uncertainty.engine.uncertainty.rows import distinct_rows, tables_of
 from sphinx_uncertainty.engine.uncertainty.summaries import Groups, Key
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import option_error, quoted
 
 
 def only(column: Quantity, keep: Values) -> Quantity:
@@ -60,16 +60,14 @@ class RowChoice:
 
     def check_used(self) -> None:
         if self.where and not self.whole:
-            raise UncertaintyError(
+            raise option_error(
                 f"{quoted(self.where)} chooses rows of a table that isn't used here; compare a "
-                "column of the same table, or remove :where:",
-                Fault.OPTION,
+                "column of the same table, or remove :where:"
             )
         if self.groups and not self.groups_used:
-            raise UncertaintyError(
+            raise option_error(
                 f"nothing is worked out for each {self.groups.names}; write a function of a column "
-                "of the same table, such as mean(t), or remove :by:",
-                Fault.OPTION,
+                "of the same table, such as mean(t), or remove :by:"
             )
 
 

@@ -26,10 +26,9 @@ from sphinx_uncertainty.engine.uncertainty.rows import (
 )
 from sphinx_uncertainty.engine.uncertainty.summaries import ComputedColumn, Groups, WeightedResults
 from sphinx_uncertainty.engine.units.conversions import convert
-from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, data_error
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.words.symbols import mean_symbol
-from sphinx_uncertainty.tables.options import data_error
 
 
 def _spread(convention: Convention, squares: Values, span: Values, n: Values) -> Values:

@@ -14,10 +14,9 @@ from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity, Summ
 from sphinx_uncertainty.engine.uncertainty.rows import tables_of
 from sphinx_uncertainty.engine.uncertainty.summaries import ComputedColumn, Groups
 from sphinx_uncertainty.engine.units.conversions import convert
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import Fault, UncertaintyError, data_error
 from sphinx_uncertainty.language.units.model import ONE
 from sphinx_uncertainty.language.words.symbols import indexed
-from sphinx_uncertainty.tables.options import data_error
 
 # Two values that differ by less than this share are one, converted from different units.
 SAME = 1e-12

@@ -14,10 +14,9 @@ from sphinx_uncertainty.engine.columns.groups import Runs, only
 from sphinx_uncertainty.engine.columns.results import Invocation, as_typed, check_no_offset
 from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity, Summary
 from sphinx_uncertainty.engine.uncertainty.summaries import ComputedColumn, Groups
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, data_error
 from sphinx_uncertainty.language.units.model import ONE, Unit
 from sphinx_uncertainty.language.words.symbols import indexed
-from sphinx_uncertainty.tables.options import data_error
 
 #: Each group's value, and its derivative by each row of each column.
 _Worked = tuple[Values, list[Values]]
@@ -157,11 +156,10 @@ def path_doubts(call: Invocation, groups: Groups | None) -> Iterator[Uncertainty
         back = numpy.flatnonzero(numpy.maximum.accumulate(path) - path > noise)
         if len(back) and path[-1] - path[0] > noise:
             row = runs.rows[start + back[0]] + 1
-            yield UncertaintyError(
+            yield data_error(
                 f"{column.name} turns back at row {row}, so part of {call.name} counts against the "
                 f"rest; sort the rows by {column.name}, choose one run with :where:, or close a "
-                "cycle by repeating its first row at the end",
-                Fault.DATA,
+                "cycle by repeating its first row at the end"
             )
             return
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, data_error
 from sphinx_uncertainty.language.columns import Reference, take_reference
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
@@ -32,7 +32,7 @@ def read_table(declaration: Declaration, page: Sequence[Declaration]) -> Table:
     if bool(file) == bool(declaration.body):
         state = "both a file and rows of its own; keep one" if file else "no rows"
         fix = "" if file else "; indent them below the directive, or name a :file:"
-        raise UncertaintyError(f"the table {name} has {state}{fix}", Fault.DATA)
+        raise data_error(f"the table {name} has {state}{fix}")
     wanted = None if declaration.option("columns") is not None else _wanted(declaration, page)
     if file:
         table = read_file(Path(declaration.path), options, file.strip(), wanted)
@@ -41,10 +41,9 @@ def read_table(declaration: Declaration, page: Sequence[Declaration]) -> Table:
         table = read_lines(texts, options, name, numbers, wanted)
     named = any(column.name for column in table.columns if column.is_numeric)
     if declaration.option("columns") is not None and not named:
-        raise UncertaintyError(
+        raise data_error(
             f"{table.name} has no header that names its columns; add one, or replace :columns: "
-            f'with lines like "unc:column:: L = {name}[#1]"',
-            Fault.DATA,
+            f'with lines like "unc:column:: L = {name}[#1]"'
         )
     return table
 

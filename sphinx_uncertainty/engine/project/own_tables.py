@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from sphinx_uncertainty.engine.project.project import Project
 from sphinx_uncertainty.engine.project.questions import problem_of
 from sphinx_uncertainty.engine.project.scopes import Scopes, declared_names
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import option_error
 from sphinx_uncertainty.language.columns import TypedRows
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.words.limits import Limit
@@ -33,9 +33,8 @@ def named_columns(declaration: Declaration, option: str, table: Table) -> list[C
     names = [each for each in (declaration.option(option) or "").split(",") if each.strip()]
     chosen = [table.find(name) for name in names] or [c for c in table.own_columns if c.is_numeric]
     if not chosen or not all(each.is_numeric for each in chosen):
-        raise UncertaintyError(
-            f"{option} needs columns of numbers; name only those, and type sample values in them",
-            Fault.OPTION,
+        raise option_error(
+            f"{option} needs columns of numbers; name only those, and type sample values in them"
         )
     return [column for column in table.columns if any(column is each for each in chosen)]
 
@@ -53,14 +52,11 @@ def blank_columns(scopes: Scopes, declaration: Declaration, table: Table) -> dic
 
 def check_own_table(scopes: Scopes, declaration: Declaration, table: Table) -> None:
     if not problem_of(scopes, declaration):
-        raise UncertaintyError(
-            "a student's own table needs an unc:problem; use one in place of unc:example",
-            Fault.OPTION,
+        raise option_error(
+            "a student's own table needs an unc:problem; use one in place of unc:example"
         )
     if declaration.option("vary") is not None:
-        raise UncertaintyError(
-            "a table is either filled in or drawn; keep one of :student: and :vary:", Fault.OPTION
-        )
+        raise option_error("a table is either filled in or drawn; keep one of :student: and :vary:")
     blanks = blank_columns(scopes, declaration, table)
     ROWS.check(rows_asked(table, blanks.values()))
     for column in blanks.values():  # A sample's cell that can't be read is the author's fault.

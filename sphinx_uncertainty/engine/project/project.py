@@ -15,7 +15,13 @@ from sphinx_uncertainty.engine.uncertainty.model import Quantity, QuantityHeader
 from sphinx_uncertainty.engine.uncertainty.propagation import Correlations, Uncertainty, propagate
 from sphinx_uncertainty.engine.uncertainty.sources.constant_correlations import with_constants
 from sphinx_uncertainty.engine.uncertainty.student_values import Replacement
-from sphinx_uncertainty.faults import AlreadyReported, Fault, UncertaintyError, internal
+from sphinx_uncertainty.faults import (
+    AlreadyReported,
+    Fault,
+    UncertaintyError,
+    internal,
+    option_error,
+)
 from sphinx_uncertainty.language.conventions import Convention, adjust, pick
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
@@ -235,9 +241,8 @@ class Project:
         if "points" in declaration.kind.spec.options:
             check_asking(declaration, declared_names(declaration))
         if declaration.option("points") and not any(box.is_problem for box in boxes):
-            raise UncertaintyError(
-                "points count only inside an unc:problem; use one in place of unc:example",
-                Fault.OPTION,
+            raise option_error(
+                "points count only inside an unc:problem; use one in place of unc:example"
             )
         nested = [declaration] if base else [*boxes, declaration]
         names = [name.strip() for each in nested if (name := each.option("convention"))]

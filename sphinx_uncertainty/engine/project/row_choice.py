@@ -18,7 +18,14 @@ from sphinx_uncertainty.engine.uncertainty.model import Quantity
 from sphinx_uncertainty.engine.uncertainty.rows import groups_of, tables_of
 from sphinx_uncertainty.engine.uncertainty.summaries import Key
 from sphinx_uncertainty.engine.units.conversions import convert
-from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.faults import (
+    Fault,
+    UncertaintyError,
+    data_error,
+    did_you_mean,
+    option_error,
+    quoted,
+)
 from sphinx_uncertainty.language.columns import Reference
 from sphinx_uncertainty.language.conditions import (
     Comparison,
@@ -52,18 +59,16 @@ def choose_rows(
         choice.keep = test.holds(read_condition(choice.where, project.settings.units))
         choice.tables = test.tables
         if not choice.keep.any():
-            raise UncertaintyError(
-                f"no row meets {quoted(choice.where)}{test.ranges}; change the condition",
-                Fault.DATA,
+            raise data_error(
+                f"no row meets {quoted(choice.where)}{test.ranges}; change the condition"
             )
     if typed := user.option("by"):
         tables, keys = zip(
             *(_key(project, user, each, value_of) for each in read_group_keys(typed)), strict=True
         )
         if len(set(tables)) > 1:
-            raise UncertaintyError(
-                f"the columns {quoted(typed)} are from different tables; group by those of one",
-                Fault.DATA,
+            raise data_error(
+                f"the columns {quoted(typed)} are from different tables; group by those of one"
             )
         choice.groups = group_by(tables[0], keys)
     return choice
@@ -79,8 +84,8 @@ def _key(
     if isinstance(typed, Name):
         column = value_of(typed)
         if not column.is_column:
-            raise UncertaintyError(
-                f"{typed.name} is one quantity, so it makes no groups; name a column", Fault.OPTION
+            raise option_error(
+                f"{typed.name} is one quantity, so it makes no groups; name a column"
             )
         return tables_of(column)[0], Key(typed.name, column.value, column)
     name = table_key(typed.table)
@@ -134,9 +139,8 @@ class _Test:
         self.tables.update(tables)
         self._lengths.add(len(values))
         if len(self._lengths) > 1:
-            raise UncertaintyError(
-                "the columns in :where: have different numbers of rows; take them from one table",
-                Fault.DATA,
+            raise data_error(
+                "the columns in :where: have different numbers of rows; take them from one table"
             )
 
     def _match(self, match: TextMatch) -> Values:
@@ -146,19 +150,16 @@ class _Test:
         if match.text.casefold() not in words:
             hint = did_you_mean(match.text, key.words[:1000])
             hint = hint or f"; write one of {quoted(', '.join(key.words))}"
-            raise UncertaintyError(
-                f"{match.column} never holds {quoted(match.text)}{hint}", Fault.DATA
-            )
+            raise data_error(f"{match.column} never holds {quoted(match.text)}{hint}")
         return numpy.sign(key.values - words.index(match.text.casefold()))
 
     def _compare(self, *trees: Expression) -> Values:
         """The sign of the first less the second."""
         sides = [self.value_of(tree) for tree in trees]
         if not any(each.is_column for each in sides):
-            raise UncertaintyError(
+            raise option_error(
                 f"neither {spell(trees[0])} nor {spell(trees[1])} is a column, so comparing them "
-                "chooses no rows; put a column on one side",
-                Fault.OPTION,
+                "chooses no rows; put a column on one side"
             )
         for place, (tree, each) in enumerate(zip(trees, sides, strict=True)):
             unit = sides[1 - place].unit
@@ -191,10 +192,9 @@ def by_groups(quantities: Mapping[str, Quantity], choice: RowChoice | None) -> d
     if len(found) > 1:
         a, b, *_ = found.values()
         if a.table == b.table:
-            raise UncertaintyError(
+            raise data_error(
                 f"results for each {a.names} don't pair up with those for each {b.names}; give "
-                "both the same :by:",
-                Fault.DATA,
+                "both the same :by:"
             )
     swaps: dict[str, Quantity] = {}
     for groups, each in product(found.values(), columns):

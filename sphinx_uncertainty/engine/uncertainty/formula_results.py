@@ -28,7 +28,7 @@ from sphinx_uncertainty.engine.units.conversion_plan import plan_units
 from sphinx_uncertainty.engine.units.dimensions import Operand, Operands, spelt
 from sphinx_uncertainty.engine.units.gaussian import in_si
 from sphinx_uncertainty.engine.units.plain_numbers import if_empirical
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import Fault, UncertaintyError, data_error
 from sphinx_uncertainty.language.formulas.expressions import (
     Call,
     Expression,
@@ -176,10 +176,9 @@ def _run_checked(name: str, model: Model) -> tuple[Values, Slopes]:
 def check_lengths(columns: Sequence[Quantity]) -> None:
     first = columns[0]
     if other := next((each for each in columns if len(each.value) != len(first.value)), None):
-        raise UncertaintyError(
+        raise data_error(
             f"{first.name} has {len(first.value)} rows and {other.name} has {len(other.value)}, "
-            "so they don't pair up; take both from one table",
-            Fault.DATA,
+            "so they don't pair up; take both from one table"
         )
 
 
@@ -203,7 +202,7 @@ def _run_by_rows(name: str, model: Model) -> tuple[Values, Slopes]:
         bad = numpy.flatnonzero(~numpy.isfinite(sum(partials.values(), value)) & ~blank)
     if blank.all():
         names = " and ".join(each.name for each in columns)
-        raise UncertaintyError(f"no row has a number for each of {names}; check them", Fault.DATA)
+        raise data_error(f"no row has a number for each of {names}; check them")
     if len(bad):
         where = f" in row {bad[0] + 1}"
         try:

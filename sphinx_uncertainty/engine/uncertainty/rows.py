@@ -23,7 +23,7 @@ from sphinx_uncertainty.engine.uncertainty.model import (
 )
 from sphinx_uncertainty.engine.uncertainty.propagation import Correlations, covariance, effects
 from sphinx_uncertainty.engine.uncertainty.summaries import ComputedColumn, Groups
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import Fault, UncertaintyError, data_error
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.words.symbols import mean_symbol
 
@@ -185,11 +185,10 @@ def row_weights(
     variance = row_variance(effects(column.gradient), correlations)
     variance = numpy.broadcast_to(variance, column.value.shape)[rows]
     if not (variance > 0).all():
-        raise UncertaintyError(
+        raise data_error(
             f"weighted_mean needs an uncertainty in every row of {column.name} that is "
             f"independent of the other rows, but row {rows[numpy.argmin(variance)] + 1} has "
-            "none; add one, or use mean",
-            Fault.DATA,
+            "none; add one, or use mean"
         )
     return 1 / variance
 
@@ -201,9 +200,7 @@ def average(
     the rows' errors are limits. Otherwise the scatter is s/√n, and they add in quadrature.
     """
     if numpy.isnan(column.value).all():
-        raise UncertaintyError(
-            f"none of the chosen rows has a value of {column.name}; change :where:", Fault.DATA
-        )
+        raise data_error(f"none of the chosen rows has a value of {column.name}; change :where:")
     with numpy.errstate(all="ignore"):
         mean = _average(column, function, correlations, follows)
     if not numpy.isfinite([mean.value, mean.deviation, mean.weight or 0.0]).all():

@@ -11,7 +11,7 @@ from sphinx.config import Config
 
 from sphinx_uncertainty.extension.base.references import reading_order
 from sphinx_uncertainty.extension.base.store import Store
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import option_error, quoted
 from sphinx_uncertainty.solution.base.worked_page import Audience
 
 if TYPE_CHECKING:
@@ -63,9 +63,8 @@ def course_of(app: Sphinx) -> Course:
 
     config = app.config
     if (edition := str(config.uncertainty_edition)).strip().lower() not in EDITIONS:
-        raise UncertaintyError(
-            f'uncertainty_edition: {quoted(edition)} is no edition; use "student" or "key"',
-            Fault.OPTION,
+        raise option_error(
+            f'uncertainty_edition: {quoted(edition)} is no edition; use "student" or "key"'
         )
     settings = read_settings(*settings_of(config))
     store, order = Store.of(app.env), tuple(reading_order(app.env))

@@ -19,7 +19,7 @@ from sphinx_uncertainty.extension.base.store import Store
 from sphinx_uncertainty.extension.live import publishing
 from sphinx_uncertainty.extension.working.fingerprints import digest
 from sphinx_uncertainty.extension.working.work_pages import warn
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, option_error
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.solution.base.worked_page import PlacedFault
@@ -60,7 +60,7 @@ def _needed(scopes: Scopes, box: Declaration, kind: str) -> list[Declaration]:
 
     needed = [box] if kind == "preview" else needed_by(scopes, box)
     if kind == "example" and not inputs_of(needed):
-        raise UncertaintyError("no value, reading or row is typed here to change", Fault.OPTION)
+        raise option_error("no value, reading or row is typed here to change")
     return needed
 
 

@@ -25,7 +25,7 @@ from sphinx_uncertainty.extension.base.store import Store
 from sphinx_uncertainty.extension.base.templates import template_folders
 from sphinx_uncertainty.extension.working.fingerprints import digest, program
 from sphinx_uncertainty.extension.working.work_pages import in_conf, warn
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, option_error, quoted
 from sphinx_uncertainty.files import copy_if_changed, write_if_changed
 
 if TYPE_CHECKING:
@@ -169,7 +169,7 @@ def _runtime(app: Sphinx, copy: Path) -> str:
             f"uncertainty_pyodide: {quoted(typed)} is no folder with pyodide.mjs in it; name the "
             "folder of a Pyodide release, relative to conf.py, or a URL that starts with https://"
         )
-        warn(in_conf(app, UncertaintyError(message, Fault.OPTION)))
+        warn(in_conf(app, option_error(message)))
         return f"{copy.name}/"  # Never the CDN, which the author has chosen not to use.
     wanted = [f for f in source.iterdir() if f.is_file() and f.suffix not in _NOT_THE_RUNTIME]
     copy.mkdir(parents=True, exist_ok=True)

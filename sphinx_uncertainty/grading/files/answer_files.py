@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sphinx_uncertainty.faults import quoted
+from sphinx_uncertainty.faults import data_error, quoted
 from sphinx_uncertainty.grading.files.class_tables import Notify, read_class_table
 from sphinx_uncertainty.grading.files.headings import (
     clean,
@@ -23,7 +23,6 @@ from sphinx_uncertainty.grading.files.renumbering import NUMBERED_ID
 from sphinx_uncertainty.grading.files.timestamps import Stamp, read_stamps, time_column
 from sphinx_uncertainty.grading.files.word_answers import is_word, read_word
 from sphinx_uncertainty.tables import ReadOptions, Records
-from sphinx_uncertainty.tables.options import data_error
 from sphinx_uncertainty.tables.saved import files, workbooks
 
 FORMAT = 1

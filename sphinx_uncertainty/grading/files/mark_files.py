@@ -14,7 +14,7 @@ from pathlib import Path
 from urllib.parse import parse_qsl, urlencode
 
 from sphinx_uncertainty.engine.project.questions import Question
-from sphinx_uncertainty.faults import quoted
+from sphinx_uncertainty.faults import data_error, quoted
 from sphinx_uncertainty.grading.draws import normal_id
 from sphinx_uncertainty.grading.files.headings import clean
 from sphinx_uncertainty.grading.files.renumbering import ADVICE, Moves, moves_for
@@ -27,7 +27,6 @@ from sphinx_uncertainty.grading.files.spreadsheets import (
 )
 from sphinx_uncertainty.tables import ReadOptions, read_records
 from sphinx_uncertainty.tables.cells.kinds import is_summary
-from sphinx_uncertainty.tables.options import data_error
 
 FORMAT = 1
 RECORD = "record (do not edit)"

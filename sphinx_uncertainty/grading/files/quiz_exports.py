@@ -12,12 +12,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
+from sphinx_uncertainty.faults import data_error
 from sphinx_uncertainty.grading.files.class_tables import Notify
 from sphinx_uncertainty.grading.files.headings import identity_columns, squeezed
 from sphinx_uncertainty.grading.files.question_columns import answer_columns
 from sphinx_uncertainty.grading.files.timestamps import time_column
 from sphinx_uncertainty.tables import Records
-from sphinx_uncertainty.tables.options import data_error
 
 _QUESTION = re.compile(
     r"(?:q|question|frage|pregunta)(\d*)|(?:q|question|fragen?|f)(?:title|text|titel)"

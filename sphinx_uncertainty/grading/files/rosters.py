@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import data_error, quoted
 from sphinx_uncertainty.grading.draws import normal_id
 from sphinx_uncertainty.grading.files.class_tables import Notify, read_class_table
 from sphinx_uncertainty.grading.files.headings import (
@@ -62,7 +62,7 @@ def read_roster(
         if note and notify:
             notify(f"{path.name}, line {line}: {note}.")
     if not students:
-        raise UncertaintyError(f"{path.name} lists no students; put one id on a line", Fault.DATA)
+        raise data_error(f"{path.name} lists no students; put one id on a line")
     return list(students.values())
 
 
@@ -85,10 +85,9 @@ def _layout(rows: Sequence[Sequence[str]], name: str) -> tuple[int, Identity]:
         (not has_digits[0] and all(has_digits[1:])) or (spaced[0] and not any(spaced[1:]))
     )
     if is_title or (len(filled) > 1 and headers[0][1].names):
-        raise UncertaintyError(
+        raise data_error(
             f"{name} starts with {quoted(' '.join(rows[0]))}, which seems to be no student; "
-            'put the title "student" above the column of ids',
-            Fault.DATA,
+            'put the title "student" above the column of ids'
         )
     emails = [n for n in filled if all("@" in row[n] for row in rows)]
     names = [n for n in filled if n not in (first, *emails, *numbered)]

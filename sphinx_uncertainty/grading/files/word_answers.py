@@ -13,11 +13,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
-from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, data_error
 from sphinx_uncertainty.grading.files.class_tables import Notify
 from sphinx_uncertainty.grading.files.word_text import attribute, local, text_of
 from sphinx_uncertainty.grading.typed.images import fitted_image
-from sphinx_uncertainty.tables.options import data_error
 from sphinx_uncertainty.tables.saved.files import check_size
 from sphinx_uncertainty.word_anchors import GIVENS, Anchor, field_code, read_anchor
 

@@ -12,14 +12,13 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 from sphinx_uncertainty.engine.project.questions import Question
-from sphinx_uncertainty.faults import quoted
+from sphinx_uncertainty.faults import data_error, quoted
 from sphinx_uncertainty.grading.draws import normal_id
 from sphinx_uncertainty.grading.files.class_tables import Notify
 from sphinx_uncertainty.grading.files.hand_marks import hand_cells, is_same
 from sphinx_uncertainty.grading.files.mark_files import MarkFile, Row, comment_title
 from sphinx_uncertainty.grading.files.renumbering import moves_for
 from sphinx_uncertainty.tables import ReadOptions
-from sphinx_uncertainty.tables.options import data_error
 from sphinx_uncertainty.tables.saved import files
 
 FORMAT = 1

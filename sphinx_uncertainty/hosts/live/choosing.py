@@ -12,7 +12,7 @@ from pathlib import Path
 from sphinx_uncertainty.engine.project import lookup
 from sphinx_uncertainty.engine.project.questions import may_use, problem_of
 from sphinx_uncertainty.engine.project.scopes import Scopes, declared_names
-from sphinx_uncertainty.faults import AlreadyReported, Fault, UncertaintyError
+from sphinx_uncertainty.faults import AlreadyReported, UncertaintyError, option_error
 from sphinx_uncertainty.hosts.live.excerpt import Excerpt
 from sphinx_uncertainty.language.declarations import Declaration, split_comment
 from sphinx_uncertainty.language.directive_table import Kind
@@ -41,10 +41,9 @@ def needed_by(scopes: Scopes, box: Declaration) -> list[Declaration]:
     for each in (*found, *sharing):
         problem = each if each.is_problem else problem_of(scopes, each)
         if problem and problem is not box:
-            raise UncertaintyError(
+            raise option_error(
                 f"this would publish a part of the problem on line {problem.line} of "
-                f"{problem.document}; give it numbers and data files of its own",
-                Fault.OPTION,
+                f"{problem.document}; give it numbers and data files of its own"
             )
     for path in paths:
         with suppress(OSError):  # The table has its own warning.

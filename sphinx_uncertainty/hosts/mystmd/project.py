@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean
+from sphinx_uncertainty.faults import UncertaintyError, data_error, did_you_mean, option_error
 from sphinx_uncertainty.hosts.pages import Setup
 from sphinx_uncertainty.language.problems import EDITIONS
 from sphinx_uncertainty.language.settings import read_settings
@@ -39,7 +39,7 @@ def read_setup(texts: Sequence[str]) -> Setup:
         settings = read_settings(*(chosen[f"uncertainty_{name}"] for name in names))
         locale = read_locale(chosen["language"], chosen["uncertainty_decimal_mark"])
     except UncertaintyError as error:
-        raise UncertaintyError(f"in {SETTINGS_FILE}, {error}", Fault.OPTION) from None
+        raise option_error(f"in {SETTINGS_FILE}, {error}") from None
     return Setup(
         settings,
         _wording(locale),
@@ -82,10 +82,9 @@ def _find_file(file: str, texts: Sequence[str]) -> str:
             scores[path] = max(scores.get(path, 0), sum(text in source for text in texts))
     best = [path for path, score in scores.items() if score == max(scores.values())]
     if len(best) != 1:
-        raise UncertaintyError(
+        raise data_error(
             f"can't tell which folder's {file} is meant; write its path from the project's folder, "
-            f"like /{(min(best) if best else file)}",
-            Fault.DATA,
+            f"like /{(min(best) if best else file)}"
         )
     return best[0]
 

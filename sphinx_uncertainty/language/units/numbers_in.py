@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import option_error, quoted
 from sphinx_uncertainty.language.units.model import Unit
 from sphinx_uncertainty.language.units.unit_grammar import UnitSystem
 from sphinx_uncertainty.language.words.names import NAME, read_name
@@ -22,12 +22,11 @@ def read_numbers_in(typed: str, units: UnitSystem) -> dict[str, Unit]:
     while match := _ENTRY.match(text):
         for name in map(read_name, re.split(r",? and |, ?", match["names"])):
             if name in stated:
-                raise UncertaintyError(f"numbers-in lists {name} twice; keep one", Fault.OPTION)
+                raise option_error(f"numbers-in lists {name} twice; keep one")
             stated[name] = units.read(match["unit"])
         text = text[match.end() :]
     if text or not stated:
-        raise UncertaintyError(
-            f'can\'t read {quoted(text)} in numbers-in; write it like "Q in gpm, dP in psi"',
-            Fault.OPTION,
+        raise option_error(
+            f'can\'t read {quoted(text)} in numbers-in; write it like "Q in gpm, dP in psi"'
         )
     return stated

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import option_error, quoted
 from sphinx_uncertainty.language.words import limits
 from sphinx_uncertainty.language.words.names import NAME
 from sphinx_uncertainty.language.words.numerals import normalise
@@ -150,15 +150,13 @@ def read_symbol(typed: str) -> str:
         known = token[1:] in {*GREEK, *_SIGNS, *_WITH_ARGUMENT, ",", ";", "%"}
         plain = token[0].isalpha() or token in _PLAIN_SIGNS
         if not (known if token[0] == "\\" else plain):
-            raise UncertaintyError(
+            raise option_error(
                 f'a symbol can\'t hold "{token}", as {quoted(typed)} does; use letters, Greek, '
-                r"accents, subscripts and \mathrm",
-                Fault.OPTION,
+                r"accents, subscripts and \mathrm"
             )
     if not text or not _well_formed(tex):
-        raise UncertaintyError(
-            f"the symbol {quoted(typed)} isn't complete TeX; check its brackets and subscripts",
-            Fault.OPTION,
+        raise option_error(
+            f"the symbol {quoted(typed)} isn't complete TeX; check its brackets and subscripts"
         )
     return re.sub(r"(\\[A-Za-z]+)\*", r"\1 *", tex).strip()  # A star would join the macro's name.
 

@@ -10,7 +10,7 @@ from gettext import GNUTranslations, NullTranslations
 from importlib.resources import files
 from pathlib import Path
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, quoted
+from sphinx_uncertainty.faults import option_error, quoted
 
 _MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 # Not a clause such as 5.1.2, nor part of a name.
@@ -40,9 +40,8 @@ def read_locale(language: object, mark: object = "") -> Locale:
     """From the values of `language` and `uncertainty_decimal_mark`."""
     typed = str(mark or "").strip().lower()
     if typed and typed not in _MARKS:
-        raise UncertaintyError(
-            f'uncertainty_decimal_mark: {quoted(str(mark))} is no decimal mark; use "." or ","',
-            Fault.OPTION,
+        raise option_error(
+            f'uncertainty_decimal_mark: {quoted(str(mark))} is no decimal mark; use "." or ","'
         )
     base, *rest = re.split(r"[-_]", re.split(r"[.@]", str(language).strip().lower())[0])
     if base == "en" or base not in catalog_files():

@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import Fault, UncertaintyError, data_error
 from sphinx_uncertainty.language.words import limits
 from sphinx_uncertainty.language.words.degrees_minutes import is_sixtieths
 from sphinx_uncertainty.language.words.numerals import Numeral, normalise, read_numeral
@@ -28,7 +28,7 @@ from sphinx_uncertainty.tables.cells.plus_minus import split_plus_minus
 from sphinx_uncertainty.tables.columns.naming import NamedColumn
 from sphinx_uncertainty.tables.columns.times import Times, read_times
 from sphinx_uncertainty.tables.layout.grids import Floats
-from sphinx_uncertainty.tables.options import data_error, spell_rows
+from sphinx_uncertainty.tables.options import spell_rows
 
 #: What instruments that follow the SCPI standard send for an overload and for no number.
 _OVERLOADS = (9.9e37, 9.91e37)

@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-from sphinx_uncertainty.faults import UncertaintyError, quoted
+from sphinx_uncertainty.faults import UncertaintyError, data_error, quoted
 from sphinx_uncertainty.tables.cells.headers import (
     Heading,
     has_power_of_ten,
@@ -21,7 +21,6 @@ from sphinx_uncertainty.tables.cells.kinds import BLANK, NUMERIC, CellKind, kind
 from sphinx_uncertainty.tables.cells.unit_doubts import HeaderUnit, settle_unit
 from sphinx_uncertainty.tables.columns.body import Body
 from sphinx_uncertainty.tables.layout.delimiters import SPACES
-from sphinx_uncertainty.tables.options import data_error
 
 
 @dataclass(frozen=True, eq=False, repr=False)

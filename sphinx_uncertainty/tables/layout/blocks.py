@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
-from sphinx_uncertainty.faults import quoted
+from sphinx_uncertainty.faults import data_error, quoted
 from sphinx_uncertainty.tables.cells.headers import is_bracketed, is_unit
 from sphinx_uncertainty.tables.cells.kinds import (
     BLANK,
@@ -18,7 +18,6 @@ from sphinx_uncertainty.tables.cells.kinds import (
 )
 from sphinx_uncertainty.tables.layout.delimiters import CELL, SPACES
 from sphinx_uncertainty.tables.layout.grids import Grid, Indices
-from sphinx_uncertainty.tables.options import data_error
 
 _READINGS = NUMERIC | {CellKind.DAMAGED}
 _FOOTER_REACH = 200

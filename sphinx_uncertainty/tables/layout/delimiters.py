@@ -7,9 +7,9 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from sphinx_uncertainty.faults import data_error
 from sphinx_uncertainty.tables.cells.headers import is_bracketed, is_unit
 from sphinx_uncertainty.tables.cells.kinds import NUMERIC, CellKind, kind_of
-from sphinx_uncertainty.tables.options import data_error
 
 SINGLE = ""
 SPACE = " "

@@ -13,12 +13,12 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import TYPE_CHECKING, TypeAlias
 
-from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, data_error
 from sphinx_uncertainty.language.words import limits
 from sphinx_uncertainty.tables.cells.kinds import NUMERIC, CellKind, kind_of
 from sphinx_uncertainty.tables.layout.delimiters import CELL, SPACES, comment_end, is_rule, split
 from sphinx_uncertainty.tables.layout.lines import Lines
-from sphinx_uncertainty.tables.options import column_letters, data_error
+from sphinx_uncertainty.tables.options import column_letters
 from sphinx_uncertainty.tables.saved.encodings import Doubt
 
 if TYPE_CHECKING:

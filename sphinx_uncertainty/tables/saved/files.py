@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError, did_you_mean, quoted
+from sphinx_uncertainty.faults import Fault, UncertaintyError, data_error, did_you_mean, quoted
 from sphinx_uncertainty.language.words import limits
-from sphinx_uncertainty.tables.options import ReadOptions, data_error
+from sphinx_uncertainty.tables.options import ReadOptions
 from sphinx_uncertainty.tables.saved.encodings import detect_encoding
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
-from sphinx_uncertainty.faults import UncertaintyError, quoted
-from sphinx_uncertainty.tables.options import data_error
+from sphinx_uncertainty.faults import UncertaintyError, data_error, quoted
 from sphinx_uncertainty.tables.saved.files import check_size
 from sphinx_uncertainty.tables.saved.sheet_formats import ZIP, Merge, SheetMarks, read_marks
 

@@ -25,7 +25,7 @@ from sphinx_uncertainty.engine.uncertainty.summaries import ComputedColumn
 from sphinx_uncertainty.engine.units.conversions import Conversion, convert
 from sphinx_uncertainty.engine.units.dimensions import spelt
 from sphinx_uncertainty.engine.units.plain_numbers import LOGARITHMS
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import Fault, UncertaintyError, option_error
 from sphinx_uncertainty.language.formulas.expressions import (
     BareUnit,
     Call,
@@ -106,11 +106,10 @@ def refuse_plus_minus(quantity: Quantity) -> None:
         fitted = not (each.readings or is_mean)
         if (stated or fitted) and not each.constant:
             removable = stated or isinstance(each, Summary | ComputedColumn)
-            raise UncertaintyError(
+            raise option_error(
                 f"{each.name} has a ±, but :rounding: sig-figs goes by significant figures alone; "
                 f"{'remove the ±, or ' * removable}choose another rounding, such as :rounding: "
-                "leading-one",
-                Fault.OPTION,
+                "leading-one"
             )
 
 
@@ -141,10 +140,9 @@ def _of_summary(summary: Summary) -> Precision | None:
     if summary.function in ("count", "row"):
         return None
     if summary.function in ("integral", "derivative", "std"):
-        raise UncertaintyError(
+        raise option_error(
             f"the rules for significant figures don't cover {summary.name}; give its columns a ±, "
-            "and choose another rounding, such as :rounding: leading-one",
-            Fault.OPTION,
+            "and choose another rounding, such as :rounding: leading-one"
         )
     places = [
         found.converted(convert(column.unit, summary.unit, column.name)).place

@@ -26,7 +26,7 @@ from sphinx_uncertainty.engine.uncertainty.formula_results import (
 from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, Model, Quantity, Source
 from sphinx_uncertainty.engine.units.conversions import Conversion
 from sphinx_uncertainty.engine.units.dimensions import spelt
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import Fault, UncertaintyError, option_error
 from sphinx_uncertainty.language.formulas.expressions import (
     Call,
     Expression,
@@ -144,10 +144,9 @@ class Ranges:
         self.result, self.row = result, row
         self.links = [each for each in ancestry(result) if each.gradient]
         if root := next((x for x in self.links if isinstance(x.model.tree, Implicit)), None):
-            raise UncertaintyError(
+            raise option_error(
                 f"{root.name} is solved for numerically, which neither the rules nor the bounds "
-                "cover; write :combine: max for a first-order worst case",
-                Fault.OPTION,
+                "cover; write :combine: max for a first-order worst case"
             )
         self.widths: dict[str, float] = {}
         self.box: dict[str, tuple[float, float]] = {}

@@ -10,7 +10,7 @@ from sphinx_uncertainty.engine.uncertainty.measurands import READINGS, summarise
 from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity, QuantityHeader, Source
 from sphinx_uncertainty.engine.uncertainty.propagation import effects
 from sphinx_uncertainty.engine.units.conversions import Conversion
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import UncertaintyError, data_error, option_error
 from sphinx_uncertainty.language.quantities.sources import Qualifiers
 
 
@@ -28,10 +28,9 @@ def as_readings(column: Quantity, keep: Values = True) -> Quantity:
 
     rows = distinct_rows([column], (column.value == column.value) & keep)
     if len(rows) < 2:
-        raise UncertaintyError(
+        raise data_error(
             f"{column.name} has fewer than two rows with a value, and so shows no scatter; a test "
-            "needs two or more",
-            Fault.DATA,
+            "needs two or more"
         )
     heading = QuantityHeader(f"{column.id}:rows", column.name, column.symbol, "", column.convention)
     made = summarise_readings(heading, column.value[rows].tolist(), 0, column.unit, Qualifiers())
@@ -77,8 +76,7 @@ def sample_of(quantity: Quantity, conversion: Conversion) -> Sample | None:
 
 
 def lacks_readings(name: str, test: str) -> UncertaintyError:
-    return UncertaintyError(
+    return option_error(
         f"{name} has no readings for {test}; make it a column, or a measurand with :readings: or "
-        'with a source like "scatter: s = 0.5; n=10"',
-        Fault.OPTION,
+        'with a source like "scatter: s = 0.5; n=10"'
     )
