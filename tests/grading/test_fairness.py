@@ -225,3 +225,27 @@ def test_carrying_forward_is_not_among_the_commonest_mistakes():
     standings = [Standing(Student("a"), {"p.Q": score}, 6)]
     page = summary_page(lab(*HOSE).questions, standings, [], [], Wording())
     assert "max-for-rss" in page and "carried-forward" not in page
+
+
+def test_a_percent_error_of_zero_follows_from_a_rounded_result():
+    course = lab(
+        "measurand h = 4.915 ± 0.001 m",
+        "g = 2*h/1 [s^2] | marked: value",
+        "E = abs(g - 9.8 [m/s^2])/9.8 [m/s^2] | unit: % | marked: value",
+    )
+    assert marks(course, g="9.8 m/s^2", E="0 %")["E"].points == 10
+
+
+def test_a_wrong_value_is_reviewed_after_an_unreadable_answer_or_a_far_measurement():
+    course = lab("measurand C = 1000 µF | student:", "q = C * 2 [V] | unit: mC", "y = 3*q")
+    assert "p.q: it can't be read" in marks(course, C="1000", q="two", y="7 mC")["y"].note
+    assert not marks(course, C="1000", q="two", y="6 mC")["y"].review
+    assert "another unit" in marks(course, C="0.001", q="2 mC")["q"].note
+    assert not marks(course, C="10", q="0.02 mC")["q"].review
+    assert not marks(course, C="470", q="2 mC")["q"].review
+
+
+def test_a_value_alone_is_not_blamed_on_a_mistake_in_its_uncertainty():
+    course = lab("measurand k = 0.00445 ± 0.00002 1/s", "T = 0.693/k | unit: min | marked: value")
+    assert marks(course, T="2.65 min")["T"].diagnoses == ()  # It is 2.596 min, or 155.7 s.
+    assert marks(course, T="155.7 min")["T"].diagnoses == ("unit-factor",)

@@ -255,3 +255,51 @@ def test_a_list_may_be_written_as_in_a_sentence(cell):
 def test_a_unit_ends_an_entry_of_a_list_but_not_a_value_before_its_uncertainty():
     assert split_list("4.1mL 4.2 mL") == ["4.1mL", "4.2 mL"]
     assert split_list("4.1 mL plus or minus 0.2 mL") == ["4.1 mL plus or minus 0.2 mL"]
+
+
+@pytest.mark.parametrize(
+    ("key", "cell"),
+    [
+        ("6.2e-5 mol/L", "6,2.10-5 mol.L-1"),
+        ("6.2e-5 mol/L", "6,2.10^-5 mol/L"),
+        ("5000 m", "5.10³ m"),
+        ("0.985 mg", "0,985 mg pour 100 mL"),
+        ("1.5 %", "1,5 % d’écart"),
+        ("1.5 %", "0,015 soit 1,5 %"),
+        ("47000 Ω", "47k"),
+        ("47000 Ω", "47K ohm"),
+        ("0.108", "0.108 AU"),
+    ],
+)
+def test_a_spelling_is_read_alike_as_an_answer_and_as_a_measurement(key, cell):
+    assert mark(key, cell).points == 10
+    course = lab(f"measurand x = {key} | student:", "y = x")
+    found = marks(course, x=cell, y=key)["y"]
+    assert (found.points, found.review) == (10, False)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [("x (mol/L)", "2,0.10-3; 4.0 x 10-3"), ("x", "0.002 AU; 0.004 Abs"), ("x", "2e-3 cts; 4e-3")],
+)
+def test_a_cell_may_have_a_loose_power_of_ten_or_a_label(heading, cells):
+    data = f".. unc:data:: d\n   :student:\n   :columns:\n\n   {heading}\n   0.001\n   0.005\n\n"
+    course = worksheet(f"{data}.. unc:formula:: y = max(x)/min(x)\n   :points: 10\n")
+    found = marks(course, d__x=cells, y="2")["y"]
+    assert (found.points, found.review) == (10, False)
+
+
+@pytest.mark.parametrize(
+    ("factor", "cell", "right"),
+    [
+        (" * 100", "4 %", True),
+        (" * 100", "4.0", True),
+        (" * 100", "4 percent error", True),
+        (" * 100", "0.04 %", False),
+        ("", "4 %", True),
+        ("", "0.04 %", False),
+    ],
+)
+def test_a_plain_number_times_a_hundred_is_a_percentage(factor, cell, right):
+    course = lab("measurand x = 52 m", f"y = abs(x - 50 [m])/50 [m]{factor}")
+    assert marks(course, y=cell)["y"].is_full == right

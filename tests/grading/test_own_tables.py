@@ -375,3 +375,10 @@ def test_a_students_angles_may_be_in_minutes_with_their_own_uncertainty():
     cells = {"runs__n": "1; 2", "runs__a": "30°0' ± 4'; 19°28' ± 0.1°"}
     found = marks(course, **cells, y="0.5000 ± 0.0010; 0.3333 ± 0.0016")["y"]  # cos(a) u(a)
     assert (found.points, found.review) == (10, False)
+
+
+@pytest.mark.parametrize(("model", "line"), [("T^2 = a + b*L", True), ("T = a*exp(b*L)", False)])
+def test_a_handout_sends_students_to_a_spreadsheet_only_for_what_that_fits_alike(model, line):
+    fit = PENDULUM.partition("    .. unc:formula:: g")[0].replace("T^2 = a + b*L", model)
+    text, _ = printed(worksheet(fit))
+    assert ("regression does" in text, "Fit the curve itself" in text) == (line, not line)

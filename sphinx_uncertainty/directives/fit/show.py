@@ -83,6 +83,7 @@ def ask(page: PageWorker, declaration: Declaration, found: Fit) -> list[Draft]:
         if not declaration.option("points")  # Those with points get their blanks as questions.
     ]
     facts = {"equation": equation, "parameters": parameters, "method": found.method}
+    facts["curved"] = not found.is_linear
     task = questions.task(declaration.kind, page.project.scopes.entry_name(declaration), facts)
     return [on_chosen_rows(page, declaration, task, found.quantities.values())]
 

@@ -43,7 +43,9 @@ def table_facts(
 
     def cell(row: int, column: Column) -> dict[str, object]:
         number = read[row][column.number - 1] if row < len(read) else ""
-        text = "".join(typed[column.number][row : row + 1]) if column.number in typed else number
+        text = course.locale.numbers(number) if column.is_numeric else number
+        if column.number in typed:
+            text = "".join(typed[column.number][row : row + 1])
         return {"text": shortened(text), "unread": not number and (text or row in own.spoilt)}
 
     length = max([len(read), *map(len, typed.values())])

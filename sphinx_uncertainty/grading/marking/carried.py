@@ -58,6 +58,13 @@ def _value_only(earlier: Earlier) -> Quantity:
     return replace(earlier.right.quantity, value=earlier.value)
 
 
+def _exact(earlier: Earlier) -> Quantity:
+    """For a value alone, which needs no derivative: abs has none at a percent error of 0."""
+    return independent(
+        _value_only(earlier), earlier.right.uncertainty, earlier.right.quantity.id, 0
+    )
+
+
 def _with_same_relative_size(earlier: Earlier) -> Quantity:
     right = earlier.right.quantity
     factor = earlier.value / right.value if right.value else 1.0
@@ -76,7 +83,7 @@ _WAYS = (_as_new_input, _with_own_size, _value_only, _with_same_relative_size, _
 
 
 def carried_results(
-    result: Quantity, answers: Mapping[str, Earlier], correlations: Correlations
+    result: Quantity, answers: Mapping[str, Earlier], correlations: Correlations, value_only: bool
 ) -> Iterator[Result]:
     """For each fair choice of answers to go on with, and each way to go on with them."""
     behind = dict.fromkeys(key for each in ancestry(result) for key in each.model.operands)
@@ -85,10 +92,14 @@ def carried_results(
     steps = {q.id: _rounded(q, correlations) for q in ancestry(result)[:-1] if q.id not in answers}
     answers, choices = {**answers, **steps}, [used, wrong, *((key,) for key in wrong)]
     for chosen in filter(None, dict.fromkeys([*choices, (*used, *steps)])):
-        for way in _WAYS:
+        for way in (_value_only, _exact) if value_only else _WAYS:
             with suppress(UncertaintyError, ArithmeticError):  # These answers lead to no number.
                 if carried := rerun(result, {key: way(answers[key]) for key in chosen}):
                     uncertainty = propagate(carried, correlations)
                     # 0 ± 0 follows from 0 ± 0 with no work at all.
-                    if uncertainty.reported or not propagate(result, correlations).reported:
+                    if (
+                        value_only
+                        or uncertainty.reported
+                        or not propagate(result, correlations).reported
+                    ):
                         yield Result(carried, uncertainty)

@@ -65,7 +65,9 @@ def diagnose(
     nearly = earned.value or abs(abs(entry.in_key_unit()) - value) <= margin
     for each in [*_mistakes(right, correlations, scheme), *_slips_of_scale(entry, right)]:
         size = each.uncertainty
-        if each.name == "relative-for-absolute":  # A ratio is the same number in every unit.
+        if right.value_only:  # No ± was asked for, so no mistake in one may widen the window.
+            size = float(right.uncertainty.reported) * abs(each.value) / (value or 1)
+        elif each.name == "relative-for-absolute":  # A ratio is the same number in every unit.
             own = abs(entry.from_key(each.value))
             size *= abs(each.value) / own if own else 1 / entry.from_key.factor
         found = fit(entry, right.with_numbers(each.value, size), scheme)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from sphinx_uncertainty.engine.uncertainty.model import Measured
+from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, Quantity
 from sphinx_uncertainty.engine.uncertainty.propagation import Correlations
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.grading.course import Course
@@ -21,6 +23,7 @@ from sphinx_uncertainty.grading.marking.parts import (
 )
 from sphinx_uncertainty.grading.typed.cells import Entry, read_entries
 from sphinx_uncertainty.grading.typed.spellings import bare
+from sphinx_uncertainty.language.formulas.expressions import Product, integer, walk
 from sphinx_uncertainty.language.problems import Scheme
 from sphinx_uncertainty.language.quantities.respellings import spell_plus_minus
 from sphinx_uncertainty.language.quantities.typed_quantities import read_quantity
@@ -70,7 +73,7 @@ def read_answer(
         size = float(right.uncertainty.reported)
         if not quantity.has_value:
             cell = _with_stand_in(course, right, cell)
-        entries = read_entries(cell, quantity, size, course.settings.units, course.locale.comma)
+        entries = _entries(course, quantity, size, cell)
         if unit_shown:
             entries = [
                 replace(e, unit_is="right") if e.unit_is == "missing" else e for e in entries
@@ -85,6 +88,19 @@ def read_answer(
             each.entry.is_near(float(quantity.value), size),
         ),
     )
+
+
+def _entries(course: Course, key: Quantity, size: float, cell: str) -> list[Entry]:
+    """A plain number from a formula with × 100 is a percentage, though it prints no sign."""
+    units, comma = course.settings.units, course.locale.comma
+    may_be = not key.unit and re.search("%|[cz]i?ent", cell)
+    nodes = walk(key.model.tree) if may_be and isinstance(key, Derived) else ()
+    if not any(isinstance(each, Product) and integer(100) in each.factors for each in nodes):
+        return read_entries(cell, key, size, units, comma)
+    entries = read_entries(cell, replace(key, unit=units.read("%")), size, units, comma)
+    with suppress(UncertaintyError):  # In 4.3 ± 5 %, the sign may still be a share.
+        entries += read_entries(cell, key, size, units, comma)
+    return entries
 
 
 def _with_stand_in(course: Course, right: Result, cell: str) -> str:

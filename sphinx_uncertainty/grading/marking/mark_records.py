@@ -58,6 +58,11 @@ class Mark:
     def is_full(self) -> bool:
         return self.points >= self.possible - 1e-5
 
+    @property
+    def lost_value(self) -> bool:
+        is_wrong = self.parts is not None and "value" not in self.parts
+        return is_wrong or any(each.lost_value for _, each in self.items)
+
     def shares(self, scheme: Scheme) -> dict[str, float]:
         """By part, as in the rubric: with no uncertainty to give, its share goes to another."""
         shares, earned = {part: getattr(scheme, part) for part in PARTS}, self.parts or ()

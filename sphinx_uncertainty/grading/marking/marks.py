@@ -33,6 +33,7 @@ from sphinx_uncertainty.grading.typed.lists import last_unit, split_list
 from sphinx_uncertainty.grading.typed.measurements import Measurements, read_measurements
 
 _NO_NUMBER = (AlreadyReported, UncertaintyError, ArithmeticError)
+_FAR = "it is far from the sample in size, so it may be in another unit"
 #: By row, what was typed in it and how that reads.
 _Rows = dict[int, tuple[str, Answer | Mark]]
 
@@ -65,6 +66,12 @@ class _Marker:
             for key, rows in self.read.items()
             if isinstance(rows, dict)
         }
+        #: What may explain a wrong value in the answers that follow from it, and why.
+        self.unsure = dict.fromkeys(measurements.far(course), _FAR) | {
+            key: "it can't be read, and so wasn't carried forward"
+            for key, read in self.read.items()
+            if isinstance(read, Mark) and "unreadable" in read.remarks
+        }
         self.signs = reversed_signs(course, self.project)
 
     def mark(self, question: Question) -> Mark:
@@ -89,6 +96,8 @@ class _Marker:
                 mark = mark.doubted(self.signs[key], "other-sign")
             elif key in self.unchecked:
                 mark = mark.doubted("", "own-value")
+            if key in self.unsure and key != question.id and mark.lost_value:
+                mark = mark.doubted(f"{key}: {self.unsure[key]}")
         return mark
 
     def _result(self, question: Question, quantity: Quantity) -> Result:
@@ -215,7 +224,8 @@ class _Marker:
         in_row = {key: rows[row] for key, rows in self.earlier_rows.items() if row in rows}
 
         def carried() -> Iterator[Result]:
-            yield from carried_results(right.quantity, self.earlier | in_row, correlations)
+            earlier = self.earlier | in_row
+            yield from carried_results(right.quantity, earlier, correlations, right.value_only)
             chained = {key for each in ancestry(right.quantity) for key in each.model.operands}
             if not chained.issuperset(self._answered_behind(question)):
                 yield from self._through_tables(question, row)

@@ -19,11 +19,11 @@ _NAME = re.compile(rf"([^\W\d{SUPERSCRIPTS}]+)")
 _SYMBOL = re.compile(r"[kcmμun]?(?:m|g|N|J|W|V|A|Ω|Pa|mol|[Oo]hm)|[sKhC]")
 _SHORTHANDS = {"C": "°C", "c": "°C", "F": "°F", "f": "°F", "gm": "g", "gms": "g", "secs": "s"}
 _SHORTHANDS |= {"Kg": "kg", "kgs": "kg", "mls": "mL", "mins": "min", "hrs": "h", "degs": "°"}
-_SHORTHANDS |= {"ue": "με", "μe": "με"}
+_SHORTHANDS |= {"ue": "με", "μe": "με", "AU": "Abs", "UA": "Abs", "cts": "counts"}
 _DEGREES = re.compile(r"(?:°|\bdeg(?:ree)?s?\b)(?!\.? ?[^\W\d])", re.IGNORECASE)
 _BRACKETED = re.compile(r"(?<=[^\d\s]) \(([^\W\d][^()]*)\)$")
 _AFTER_UNIT = r"(?:(?<=[^\d\s)±])|(?<=[^\W\d][0-9])|(?<=[-^][0-9]))"
-_SUBSTANCE = re.compile(rf"{_AFTER_UNIT}(?: of)? ([^\W\d][\w()₀-₉]*)")
+_SUBSTANCE = re.compile(rf"{_AFTER_UNIT}(?: of | de | d'| )([^\W\d][\w()₀-₉]*)")
 #: Units in words, each with its signs.
 _WORDS = [
     (re.compile(pattern), spelling)
@@ -52,6 +52,8 @@ def respelt(typed: str, expected: Unit, units: UnitSystem) -> tuple[str, ...]:
     if "temperature" in dict(expected.dimension):
         scale = next((atom.symbol for atom, _ in expected.factors if atom.zero), "°C")
         typed = _DEGREES.sub(scale, typed)
+    if expected.dimension == units.read("Ω").dimension:  # A resistor is marked 47k.
+        typed = re.sub(r"^([kKM])(?: ?(?i:ohms?|Ω))?$", r"\1Ω", typed)
     pieces = _NAME.split(typed)
     if len(pieces) // 2 > _MOST_NAMES:
         return ()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -24,7 +24,7 @@ from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.typed.cells import read_entries
 from sphinx_uncertainty.grading.typed.meant_units import prefix_note, respelt
-from sphinx_uncertainty.grading.typed.own_tables import OwnTable, read_own_table
+from sphinx_uncertainty.grading.typed.own_tables import OwnTable, is_other_size, read_own_table
 from sphinx_uncertainty.grading.typed.reading_lists import LENGTH, list_doubt, read_list
 from sphinx_uncertainty.grading.typed.spellings import bare
 from sphinx_uncertainty.grading.typed.temperature_scales import scale_for
@@ -62,6 +62,13 @@ class Measurements:
     #: The measurands and tables that can't be used.
     missing: frozenset[Declaration] = frozenset()
     tables: Mapping[Declaration, OwnTable] = field(default_factory=dict)
+
+    def far(self, course: Course) -> Iterator[str]:
+        """The measurands that are so far from their samples that they may be in another unit."""
+        for key, each in course.students_own.items():
+            own, sample = self.project.outcome(each).result, course.declared.result(each, Measured)
+            if isinstance(own, Measured) and is_other_size([abs(own.value)], [abs(sample.value)]):
+                yield key
 
     def spoilt_rows(self, course: Course, question: Question, length: int) -> set[int]:
         """The rows that lack a number, in the tables behind a column of this length."""
@@ -173,7 +180,7 @@ def _read(course: Course, sample: Measured, cell: str) -> _Typed:
     if sample.typed and not sample.typed.unit and typed.unit:
         # The sample takes its unit from an option, or is a pure number.
         convert(typed.unit, sample.unit, sample.name)
-        if not sample.unit:
+        if not sample.unit and typed.unit.scale != 1:  # A label, such as counts, may follow it.
             raise UncertaintyError(f"{sample.name} is a pure number; give it without a unit")
         typed = replaced_quantity(TypedQuantity(typed.value, sample.unit), typed, sample.name)
         return typed if typed.terms else replace(typed, unit=sample.typed.unit)

@@ -16,6 +16,7 @@ from sphinx_uncertainty.engine.units.conversions import convert
 from sphinx_uncertainty.faults import UncertaintyError, quoted
 from sphinx_uncertainty.grading.course import Course
 from sphinx_uncertainty.grading.typed.lists import last_unit, split_list
+from sphinx_uncertainty.grading.typed.meant_numbers import meant_numbers
 from sphinx_uncertainty.grading.typed.meant_units import in_signs, meant_unit, prefix_note
 from sphinx_uncertainty.grading.typed.spellings import bare
 from sphinx_uncertainty.grading.typed.temperature_scales import scale_for
@@ -126,15 +127,16 @@ def _cell(
         hours, minutes, seconds = (Decimal(n.replace(",", ".") or 0) for n in clock.groups(""))
         return f"{3600 * hours + 60 * minutes + seconds:f}"
     text = typed_as = re.sub(rf"(?<=[0-9)]) ?{re.escape(sample.unit)}$", "", text)
-    if sample.unit and not sample.is_scaled and (named := last_unit([text])):
+    if not sample.is_scaled and (named := last_unit([text])):
         text = text.replace(named, meant_unit(named, units.read(sample.unit), units))
     try:
         typed = read_quantity(text, units, comma)
     except UncertaintyError:  # 1,250 is whichever of its two meanings is nearer the sample.
-        ways = [read_quantity(text.replace(",", mark), units) for mark in (".", "")]
+        if not (ways := [read_quantity(each, units, comma) for each in meant_numbers(text, comma)]):
+            raise
         typed = min(ways, key=lambda each: _gap([abs(float(each.value))], _sample_sizes(sample)))
     unit = units.read(sample.unit) if typed.unit and not sample.is_scaled else ONE
-    if typed.unit and not unit:
+    if typed.unit and not unit and (sample.is_scaled or typed.unit.scale != 1):
         raise UncertaintyError("the column has no unit")
     if typed.unit:
         if note := prefix_note(typed_as, typed.unit, units):
@@ -168,8 +170,12 @@ def _gap(these: list[float], those: list[float]) -> float:
     return math.inf
 
 
+def is_other_size(these: list[float], those: list[float]) -> bool:
+    return math.log10(_OTHER_UNIT) < _gap(these, those) < math.inf
+
+
 def _scale_doubt(read: list[str], sample: Column) -> str:
-    if not math.log10(_OTHER_UNIT) < _gap(_sizes(read), _sample_sizes(sample)) < math.inf:
+    if not is_other_size(_sizes(read), _sample_sizes(sample)):
         return ""
     unit = sample.unit or "its unit"
     return f"its numbers are far from the sample's in size, so they may not be in {unit}"

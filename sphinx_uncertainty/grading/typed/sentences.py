@@ -23,13 +23,13 @@ _APART = re.compile(
     rf"{_UNCERTAINTY}(?: ?[=:≈] ?| (?:of|is|von|de) | )(?:± ?)?(?=[.,]?[0-9])"
 )
 _SIZE = re.compile(r"± ?[.,]?[0-9]")
-_STEP = re.compile(r" ?(?:=>|->|[=≈→⇒]) ?")
+_STEP = re.compile(r" ?(?:=>|->|[=≈→⇒]|\bsoit\b) ?")
 #: A dash with a space after it may be a sign or none, and is left to the teacher.
 _LEAD = re.compile(r"^(?:(?:\(?[^\W\d]|%|[0-9](?=\) ))[^\s±]* )+(?=[-+(~]*[.,]?[0-9])")
 _NEGATIVE = re.compile(r"\b(?:negative|minus|moins|menos) (?=[.0-9])", re.IGNORECASE)
 _REMARK = re.compile(
     r"(?:[,;.] (?=[^\W\d]{2,} |I )| <?- (?=[^\W\d]{4})"
-    r"| (?=(?:at|by|for|from|using|bei) )| \((?=[^\W\d]{3}[^()]*\)\.?$))([^±]*)$"
+    r"| (?=(?:at|by|for|from|using|bei|für|pour|dans|para) )| \((?=[^\W\d]{3}[^()]*\)\.?$))([^±]*)$"
 )
 #: Words that change the number beside them, or offer another.
 OPERATION = re.compile(
