@@ -348,10 +348,29 @@ def test_feedback_opens_with_the_marks_plots_the_data_and_folds_what_was_right()
     assert "13.38" in page and "12.68" not in page
 
 
-def test_feedback_has_no_plot_of_a_table_that_nothing_fits_and_keeps_its_cells_inert():
+@pytest.mark.parametrize(
+    ("first", "cells", "plots"),
+    [
+        ("V (mL)", "0; 5; 5; 10; 12", 1),
+        ("V (mL)", "12; 10; x; 5; 0", 1),
+        ("V (mL)", "5.1; 5.0; 5.2; 5.3; 4.9", 0),
+        ("V (mL)", "5; 5; 6; 7; 7", 0),
+        ("trial", "1; 2; 3; 4; 5", 0),
+    ],
+)
+def test_feedback_plots_a_series_that_nothing_fits_but_not_repeated_trials(first, cells, plots):
+    rows = "".join(f"   {n}, {n + 2}\n" for n in range(1, 6))
+    course = worksheet(
+        f".. unc:data:: runs\n   :student:\n   :columns:\n\n   {first}, E (mV)\n{rows}\n"
+        ".. unc:formula:: y = mean(E)\n   :points: 1\n"
+    )
+    typed = {f"runs__{first.split()[0]}": cells, "runs__E": "3; 4; 4.1; 7; 9"}
+    assert feedback(course, **typed).count("data:image/svg") == plots
+
+
+def test_feedback_keeps_a_tables_cells_inert():
     course = worksheet(PENDULUM.partition("    .. unc:fit")[0])
     page = feedback(course, runs__L="1; <img src=x>; 3", runs__t="1; 2; 3", T="<script>")
-    assert "data:image/svg" not in page
     assert "<img src=x" not in page and "<script" not in page
     assert "<img src=x> ✗" in unescape(page)
 

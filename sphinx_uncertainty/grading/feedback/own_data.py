@@ -18,10 +18,13 @@ from sphinx_uncertainty.grading.typed.lists import split_list
 from sphinx_uncertainty.grading.typed.measurements import Measurements
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
-from sphinx_uncertainty.solution.base.blocks import Picture, Step, Text
+from sphinx_uncertainty.solution.base.blocks import Phrase, Picture, Step, Text, plain
+from sphinx_uncertainty.solution.base.plots import Panel, Plot, Points
 from sphinx_uncertainty.solution.base.worked_page import WorkedPage
 from sphinx_uncertainty.solution.steps.tables.data import column_unit
 from sphinx_uncertainty.tables import Column, Table
+
+_FEWEST_IN_A_SERIES = 4
 
 
 def table_facts(
@@ -50,18 +53,23 @@ def table_facts(
 
     length = max([len(read), *map(len, typed.values())])
     figures = _taken_figures(course, declaration, page)
+    titles = {each.number: _title(course, declaration, each) for each in columns}
+    table = measurements.project.outcome(declaration).result
+    if not figures and isinstance(table, Table):
+        with suppress(UncertaintyError):
+            figures = _series_figures(course, table, titles)
     return {
-        "heads": [_title(course, declaration, each) for each in columns],
+        "heads": [Markup(phrase_html(each)) for each in titles.values()],
         "rows": [[cell(row, each) for each in columns] for row in range(length)],
         "flags": {flag.kind for key in blanks if (flag := measurements.flags.get(key))},
         "figures": Markup(f'<div class="unc-solution">{steps_html(figures)}</div>'),
     }
 
 
-def _title(course: Course, table: Declaration, column: Column) -> Markup:
+def _title(course: Course, table: Declaration, column: Column) -> Phrase:
     name = heading(course.declared, table, column) or (Text(f"#{column.number}"),)
     unit = column_unit(column, course.settings.units)
-    return Markup(phrase_html((*name, Text(" ("), unit, Text(")")) if unit else name))
+    return (*name, Text(" ("), unit, Text(")")) if unit else name
 
 
 def _taken_figures(course: Course, table: Declaration, page: WorkedPage) -> list[Step]:
@@ -76,4 +84,25 @@ def _taken_figures(course: Course, table: Declaration, page: WorkedPage) -> list
             if at is not None:
                 figures.append(Step(step.name, (), step.blocks[at:]))
                 steps[place] = replace(step, blocks=step.blocks[:at])
+    return figures
+
+
+def _series_figures(course: Course, table: Table, titles: Mapping[int, Phrase]) -> list[Step]:
+    """Each column against the first, if that is a quantity which only rises or only falls."""
+    import numpy
+
+    columns = [each for each in table.own_columns if each.is_numeric and each.number in titles]
+    if len(columns) < 2 or not columns[0].unit:  # It may only number the trials.
+        return []
+    x, figures = columns[0].values(), []
+    steps = numpy.diff(x[numpy.isfinite(x)])
+    if numpy.count_nonzero(steps) + 1 < _FEWEST_IN_A_SERIES or steps.min() < 0 < steps.max():
+        return []
+    for each in columns[1:]:
+        rows = numpy.isfinite(x + each.values())
+        points = Points(tuple(x[rows].tolist()), tuple(each.values()[rows].tolist()))
+        words = ("x", titles[columns[0].number]), ("y", titles[each.number])
+        alt = "; ".join(plain(title) for _, title in reversed(words))
+        picture = Picture(Plot((Panel((points,), "x", "y"),)), words, alt, course.locale.comma)
+        figures += [Step("plot", (), (picture,))] if rows.any() else []
     return figures
