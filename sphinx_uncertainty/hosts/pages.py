@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from operator import attrgetter
 
 from sphinx_uncertainty.directives import open_project
 from sphinx_uncertainty.directives.page import work_page
@@ -133,7 +134,9 @@ class HostedPage:
 
     @property
     def warnings(self) -> list[PlacedFault]:
-        return sorted({*self.worked.warnings, *self._faults.values()}, key=_place)
+        return sorted(
+            {*self.worked.warnings, *self._faults.values()}, key=attrgetter("line", "message")
+        )
 
     def role(self, role: Written) -> Inline:
         declaration = self.declared.get(role)
@@ -158,7 +161,3 @@ class HostedPage:
         """A problem's rubric. These hosts have no form for a student to save."""
         steps = self.worked.closings.get(self.declared[example].serial, ())
         return [step for step in steps if step.name != "saving"]
-
-
-def _place(fault: PlacedFault) -> tuple[int, str]:
-    return fault.line, fault.message

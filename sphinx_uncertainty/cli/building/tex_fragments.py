@@ -14,10 +14,10 @@ from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.solution.base.blocks import Picture, Step
 from sphinx_uncertainty.solution.export.drawing import draw
 from sphinx_uncertainty.solution.export.latex_markdown import as_latex
+from sphinx_uncertainty.solution.reporting.mentions import MENTIONS
 
 MACROS = "uncertainty.tex"
 _PREAMBLE = Path(__file__).with_name("assets") / "fragments.tex"
-_ROLES = ("result", "value", "uncertainty", "relative")
 # TeX would act on these before it reached a macro's argument.
 _UNTYPABLE = re.compile(r"[%#\\{}^]")
 
@@ -58,15 +58,13 @@ def _steps(store: Store, example: Declaration) -> Iterator[Step]:
     for each in store.scopes.pages[example.document]:
         is_inside = each is example or example in store.scopes.enclosing(each)
         if is_inside and each not in store.scopes.given_of:
-            doubts = worked.doubts.get(each.serial, ())
-            yield from (step for fault, step in doubts if not store.is_suppressed(fault))
-            yield from worked.steps.get(each.serial, ())
+            yield from worked.shown(each.serial, store.is_suppressed)
     yield from (step for step in worked.closings.get(example.serial, ()) if step.name != "saving")
 
 
 def _macros(store: Store) -> Iterator[str]:
     for document in sorted(store.worked):
         for key, report in store.worked[document].reports.items():
-            for role in () if _UNTYPABLE.search(key) else _ROLES:
+            for role in () if _UNTYPABLE.search(key) else MENTIONS:
                 if math := getattr(report, role):
                     yield rf"\unc@define{{{role}}}{{{key}}}{{{math.tex}}}"

@@ -62,6 +62,13 @@ def effects(gradient: Mapping[Measured, Values]) -> list[Source]:
     ]
 
 
+def grouped_by_error(sources: Iterable[Source]) -> dict[str, list[Source]]:
+    found: dict[str, list[Source]] = {}
+    for source in sources:
+        found.setdefault(source.error.id, []).append(source)
+    return found
+
+
 def _overlap(a: Source, b: Source) -> Values:
     """How far two uses of one per-row error draw on the same rows."""
     if a.mixing is not None:
@@ -81,9 +88,7 @@ def covariances(
     these: Iterable[Source], those: Iterable[Source], correlations: Correlations
 ) -> Iterator[tuple[Source, Source, Values]]:
     """Each pair of sources, one from either side, that is not independent, with its covariance."""
-    by_error: dict[str, list[Source]] = {}
-    for source in those:
-        by_error.setdefault(source.error.id, []).append(source)
+    by_error = grouped_by_error(those)
     for a in these:
         for other, r in ((a.error.id, 1.0), *correlations.get(a.error.id, {}).items()):
             for b in by_error.get(other, ()):
@@ -115,11 +120,7 @@ def _uncorrelated(sources: Sequence[Source]) -> list[Source]:
     import numpy
 
     found = [each for each in sources if each.weights is None]
-    sums: dict[str, list[Source]] = {}
-    for each in sources:
-        if each.weights is not None:
-            sums.setdefault(each.error.id, []).append(each)
-    for same in sums.values():
+    for same in grouped_by_error(each for each in sources if each.weights is not None).values():
         q, r = numpy.linalg.qr(numpy.transpose([each.weights for each in same]))
         bulk = sum(abs(each.standard) for each in same)
         for weights, row in zip(q.T, r.tolist(), strict=True):
@@ -210,9 +211,7 @@ def propagate(
     standard = abs(variance) ** 0.5
     dof = effective_dof(counted_for_dof(quantity, sources), correlations)
     k = coverage_factor(dof, quantity.convention)
-    by_error: dict[str, list[Source]] = {}
-    for source in sources:
-        by_error.setdefault(source.error.id, []).append(source)
+    by_error = grouped_by_error(sources)
 
     def with_result(own: Sequence[Source]) -> Values:
         """Looks only at the sources that these bear on, as there may be hundreds of others."""

@@ -80,10 +80,8 @@ class FillPlaceholders(SphinxPostTransform):
         self.anchor(box, references.anchor_of(self.store, example))
 
     def steps(self, document: str, serial: int) -> list[nodes.Node]:
-        worked = self.store.worked[document]
-        doubts = worked.doubts.get(serial, ())
-        shown = [step for fault, step in doubts if not self.store.is_suppressed(fault)]
-        return self.composed([*shown, *worked.steps[serial]], document)
+        shown = self.store.worked[document].shown(serial, self.store.is_suppressed)
+        return self.composed(shown, document)
 
     def composed(self, steps: list[Step], document: str) -> list[nodes.Node]:
         return self.composer.steps(steps, document)

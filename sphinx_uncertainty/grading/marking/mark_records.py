@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
+from sphinx_uncertainty.faults import printable
 from sphinx_uncertainty.language.problems import Scheme
 from sphinx_uncertainty.language.units.model import ONE, Unit
 from sphinx_uncertainty.solution.reporting.accepted_ranges import Windows
@@ -100,8 +101,7 @@ class Marks:
 def shortened(cell: str) -> str:
     """As much of a cell as is worth quoting, in characters that any file can hold."""
     text = cell.strip()
-    text = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
-    return "".join(c if c.isprintable() else " " for c in text)
+    return printable(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
 
 
 def summed(items: list[tuple[int, Mark]], possible: float, word: str) -> Mark:

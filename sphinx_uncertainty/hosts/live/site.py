@@ -39,9 +39,7 @@ class Site:
         return Site(settings, wording, found["math"], tuple(found["suppressed"]))
 
     def steps(self, worked: WorkedPage, serial: int) -> list[Step]:
-        doubts = worked.doubts.get(serial, ())
-        shown = [step for fault, step in doubts if fault.name not in self.suppressed]
-        return [*shown, *worked.steps[serial]]
+        return worked.shown(serial, lambda fault: fault.name in self.suppressed)
 
     def html(self, steps: Iterable[Step]) -> str:
         return steps_html(steps, self.math)

@@ -8,7 +8,7 @@ import sys
 from dataclasses import dataclass, field
 from typing import Any
 
-from sphinx_uncertainty.faults import Fault, UncertaintyError
+from sphinx_uncertainty.faults import option_error
 from sphinx_uncertainty.hosts.notebooks.display import for_display
 from sphinx_uncertainty.hosts.pages import HostedPage, Setup
 from sphinx_uncertainty.hosts.plain_source import read_source, written_in
@@ -87,7 +87,7 @@ def _setup(line: str) -> Setup:
             raise ValueError(line)
     except (argparse.ArgumentError, ValueError):
         example = " ".join(f"--{name} {default}" for name, default in _OPTIONS.items())
-        raise UncertaintyError(f"%%unc takes only options like {example}", Fault.OPTION) from None
+        raise option_error(f"%%unc takes only options like {example}") from None
     return Setup(
         read_settings(chosen.convention, {}, (), ambiguity=chosen.ambiguity),
         Wording((), read_locale(chosen.language)),

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from decimal import Decimal
 
-from sphinx_uncertainty.faults import UncertaintyError, quoted
-from sphinx_uncertainty.language.words.numerals import Numeral, read_numeral
+from sphinx_uncertainty.faults import UncertaintyError
+from sphinx_uncertainty.language.words.degrees_minutes import read_parts
+from sphinx_uncertainty.language.words.numerals import Numeral
 
 _LAST = r"[0-9]+(?:[.,][0-9]+)?"
 _HOURS, _MINUTES, _SECONDS = r"(?:hours?|hrs?|h)", r"(?:minutes?|mins?)", r"(?:seconds?|secs?|s)"
@@ -39,17 +40,9 @@ def in_seconds(text: str) -> str:
 
 def _parts(match: re.Match[str]) -> tuple[Numeral, ...]:
     if match["hours"]:
-        typed = [match["hours"], match["minutes"], "0"]
-    elif match["clock"]:
-        typed = _on_a_clock(match)
-    else:
-        typed = [part for part in match.group("h", "min", "s") if part]
-    parts = tuple(read_numeral(part, decimal_comma=True) for part in typed)
-    if any(part.decimal >= 60 for part in parts[1:]):
-        raise UncertaintyError(
-            f"the minutes and seconds in {quoted(match[0])} must be under 60; check the reading"
-        )
-    return parts
+        return read_parts([match["hours"], match["minutes"], "0"], match[0])
+    typed = _on_a_clock(match) if match["clock"] else match.group("h", "min", "s")
+    return read_parts(typed, match[0])
 
 
 def _on_a_clock(match: re.Match[str]) -> list[str]:

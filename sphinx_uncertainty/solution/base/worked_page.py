@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -97,3 +98,8 @@ class WorkedPage:
     notes: list[PlacedFault] = field(default_factory=list)
     #: The names of its figures' files, without their suffixes, once they are asked for.
     figures: frozenset[str] | None = None
+
+    def shown(self, serial: int, is_suppressed: Callable[[Fault], bool]) -> list[Step]:
+        """A directive's steps, below the doubts about it."""
+        doubts = [step for fault, step in self.doubts.get(serial, ()) if not is_suppressed(fault)]
+        return [*doubts, *self.steps.get(serial, ())]

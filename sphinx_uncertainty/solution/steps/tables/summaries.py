@@ -12,15 +12,8 @@ from sphinx_uncertainty.engine.calculus.evaluation import Values
 from sphinx_uncertainty.engine.columns.means import in_one_unit
 from sphinx_uncertainty.engine.uncertainty.columns import MeasuredColumn
 from sphinx_uncertainty.engine.uncertainty.measurands import OWN
-from sphinx_uncertainty.engine.uncertainty.model import (
-    SCATTER,
-    Average,
-    Derived,
-    Quantity,
-    Source,
-    Summary,
-)
-from sphinx_uncertainty.engine.uncertainty.propagation import propagate
+from sphinx_uncertainty.engine.uncertainty.model import SCATTER, Average, Derived, Quantity, Summary
+from sphinx_uncertainty.engine.uncertainty.propagation import grouped_by_error, propagate
 from sphinx_uncertainty.engine.uncertainty.rows import take_row
 from sphinx_uncertainty.engine.uncertainty.summaries import WeightedResults, origins
 from sphinx_uncertainty.language.conditions import in_prose
@@ -256,9 +249,7 @@ def _by_source(work: _Work, readings: Values) -> Facts:
     for each in origins(summary):
         for source in each.sources:
             owners.setdefault(source.error.id, each)
-    errors: dict[str, list[Source]] = {}
-    for source in () if working.convention.rounding == "sig-figs" else summary.sources:
-        errors.setdefault(source.error.id, []).append(source)
+    errors = grouped_by_error(() if working.convention.rounding == "sig-figs" else summary.sources)
     parts, rows, scatter, halved = [], [], None, summary.convention.spread == "half-range"
     for number, (error, sources) in enumerate(errors.items(), 1):
         symbol, size = work.symbol, work.combined
