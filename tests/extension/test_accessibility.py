@@ -63,7 +63,7 @@ def test_axe_finds_nothing_serious_in_the_pages_of_marking(tmp_path, open_page):
 @pytest.mark.needs_epubcheck
 @pytest.mark.parametrize("starter", ["lab-manual", "graded-report"])
 def test_an_e_book_is_valid_and_holds_no_cache(starter, tmp_path):
-    words = ["-q", "-bepub", "-Dversion=1", "-Dcopyright=none", str(STARTERS / starter)]
+    words = ["-q", "-bepub", str(STARTERS / starter)]
     assert build_main([*words, str(tmp_path)]) == 0
     (book,) = tmp_path.glob("*.epub")
     checker = shutil.which("epubcheck")

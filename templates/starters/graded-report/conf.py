@@ -42,3 +42,10 @@ html_title = project
 html_show_copyright = False
 html_copy_source = False
 latex_documents = [("index", "report.tex", project, author, "howto")]
+
+# Your own wording of the solutions goes in the folder _templates/uncertainty.
+templates_path = ["_templates"]
+
+# An e-book must say whose it is, and which edition.
+epub_copyright = author
+version = "1"

@@ -53,3 +53,10 @@ html_title = project
 html_show_copyright = False
 html_copy_source = False
 latex_documents = [("index", "lab-manual.tex", project, author, "manual")]
+
+# Your own wording of the solutions goes in the folder _templates/uncertainty.
+templates_path = ["_templates"]
+
+# An e-book must say whose it is, and which edition.
+epub_copyright = author
+version = "1"
