@@ -64,7 +64,8 @@ class Declaration:
         known = ("convention", *FIELDS, *self.kind.spec.options)
         for name, value in self.options:
             if name not in known:
-                hint = did_you_mean(name, known) or f"; it takes {', '.join(known)}"
+                meant = "name" if name == "label" else name  # As mystmd calls it.
+                hint = did_you_mean(meant, known) or f"; it takes {', '.join(known)}"
                 raise option_error(f'unc:{self.kind.value} has no option "{name}"{hint}')
             if not value.strip() and name not in self.kind.spec.flags:
                 raise option_error(f'the option "{name}" is empty; give it a value or remove it')

@@ -76,7 +76,7 @@ _ADVICE = {
     "{": "group with round brackets",
     "[": "close the unit's square bracket",
     "#": "give the formula a label with the :label: option",
-    ".": "write names without dots; :uses: brings in the names of another example",
+    ".": "write sqrt(x), not np.sqrt(x); for the names of another example, add :uses:",
 }
 
 
