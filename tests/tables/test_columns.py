@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from sphinx_uncertainty.faults import Fault, UncertaintyError
@@ -112,6 +112,7 @@ def test_values_and_place_agree_with_the_decimal_module(cells):
 
 @settings(deadline=None, max_examples=300)
 @given(st.lists(st.lists(st.sampled_from([*'12,;.\t "#|-a:', "Mean", " s", "1.5"])).map("".join)))
+@example(['1,"', "1"])
 def test_any_text_gives_a_table_or_a_message(lines):
     try:
         table = read_lines(lines, ReadOptions(), "runs", range(len(lines)))

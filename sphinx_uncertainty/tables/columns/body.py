@@ -124,6 +124,8 @@ class Body:
             values = np.loadtxt(
                 texts, delimiter=delimiter, usecols=used, comments=None, ndmin=2, quotechar=quote
             )
+            if len(values) != len(lines):
+                raise ValueError("a quote that is left open took in the next lines")
         if not has_blanks:
             return values
         spread = np.full((len(self.lines), len(columns)), np.nan)
