@@ -13,19 +13,13 @@ from sphinx_uncertainty.engine.plausibility.measurands import unshifted
 from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.engine.project.scopes import table_key
 from sphinx_uncertainty.engine.uncertainty.columns import ColumnSource, MeasuredColumn
-from sphinx_uncertainty.engine.uncertainty.measurands import (
-    OWN,
-    in_unit,
-    with_source,
-)
+from sphinx_uncertainty.engine.uncertainty.measurands import OWN, in_unit, with_source
 from sphinx_uncertainty.faults import Fault, UncertaintyError, data_error, quoted
 from sphinx_uncertainty.language.columns import Reference, take_reference
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.quantities.respellings import spell_plus_minus
-from sphinx_uncertainty.language.quantities.sources import (
-    read_source,
-)
+from sphinx_uncertainty.language.quantities.sources import read_source
 from sphinx_uncertainty.language.units.model import ONE
 from sphinx_uncertainty.language.words.names import NAME, read_name
 from sphinx_uncertainty.solution.base.blocks import Step

@@ -15,13 +15,8 @@ from sphinx_uncertainty.engine.project.correlations import (
     statements,
 )
 from sphinx_uncertainty.engine.project.project import Outcome, Project
-from sphinx_uncertainty.engine.uncertainty.measurands import (
-    READINGS,
-    source_labelled,
-)
-from sphinx_uncertainty.engine.uncertainty.model import (
-    Measured,
-)
+from sphinx_uncertainty.engine.uncertainty.measurands import READINGS, source_labelled
+from sphinx_uncertainty.engine.uncertainty.model import Measured
 from sphinx_uncertainty.engine.uncertainty.propagation import covariance, deviation, effects
 from sphinx_uncertainty.engine.units.conversions import convert
 from sphinx_uncertainty.faults import UncertaintyError

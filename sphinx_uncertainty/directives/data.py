@@ -18,21 +18,13 @@ from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.engine.project.questions import is_own_table, problem_of
 from sphinx_uncertainty.engine.project.scopes import declared_names, table_key
 from sphinx_uncertainty.engine.uncertainty.columns import MeasuredColumn
-from sphinx_uncertainty.engine.uncertainty.measurands import (
-    summarise_readings,
-)
-from sphinx_uncertainty.engine.uncertainty.model import (
-    Measured,
-    Quantity,
-    QuantityHeader,
-)
+from sphinx_uncertainty.engine.uncertainty.measurands import summarise_readings
+from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity, QuantityHeader
 from sphinx_uncertainty.faults import AlreadyReported, Fault, UncertaintyError, quoted
 from sphinx_uncertainty.language.columns import Reference, TypedRows, take_reference
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
-from sphinx_uncertainty.language.quantities.sources import (
-    split_qualifiers,
-)
+from sphinx_uncertainty.language.quantities.sources import split_qualifiers
 from sphinx_uncertainty.language.units.model import Unit, same_size
 from sphinx_uncertainty.language.words.names import NAME
 from sphinx_uncertainty.language.words.numerals import SUPERSCRIPTS, read_power

@@ -21,11 +21,7 @@ from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.engine.roots.root import Root
 from sphinx_uncertainty.engine.uncertainty.formula_results import ancestry
 from sphinx_uncertainty.engine.uncertainty.interpretation import Interpretation
-from sphinx_uncertainty.engine.uncertainty.model import (
-    Derived,
-    Measured,
-    Quantity,
-)
+from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured, Quantity
 from sphinx_uncertainty.faults import Fault, UncertaintyError, option_error, quoted
 from sphinx_uncertainty.language.declarations import OPTIONS_FIRST, Declaration
 from sphinx_uncertainty.language.directive_table import Kind

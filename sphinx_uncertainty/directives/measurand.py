@@ -28,10 +28,7 @@ from sphinx_uncertainty.engine.uncertainty.measurands import (
     typed_unit,
     with_source,
 )
-from sphinx_uncertainty.engine.uncertainty.model import (
-    Measured,
-    QuantityHeader,
-)
+from sphinx_uncertainty.engine.uncertainty.model import Measured, QuantityHeader
 from sphinx_uncertainty.engine.uncertainty.sources.screening import (
     far_off_note,
     screened,

@@ -18,10 +18,7 @@ from sphinx_uncertainty.engine.project.questions import (
     questions_of,
 )
 from sphinx_uncertainty.engine.project.scopes import declared_names
-from sphinx_uncertainty.engine.uncertainty.model import (
-    Measured,
-    Quantity,
-)
+from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity
 from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.directive_table import Kind
 from sphinx_uncertainty.language.problems import choice

@@ -5,10 +5,7 @@ from __future__ import annotations
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.engine.project.project import Outcome, Project
 from sphinx_uncertainty.language.declarations import Declaration
-from sphinx_uncertainty.language.quantities.typed_quantities import (
-    TypedQuantity,
-    read_quantity,
-)
+from sphinx_uncertainty.language.quantities.typed_quantities import TypedQuantity, read_quantity
 from sphinx_uncertainty.solution.base.blocks import Step
 from sphinx_uncertainty.solution.reporting.result_text import typed_math
 

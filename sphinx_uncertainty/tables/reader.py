@@ -10,12 +10,7 @@ from pathlib import Path
 from sphinx_uncertainty.faults import UncertaintyError, data_error, quoted
 from sphinx_uncertainty.tables.cells.kinds import NUMERIC, kind_of
 from sphinx_uncertainty.tables.layout.delimiters import CELL, detect_delimiter
-from sphinx_uncertainty.tables.layout.grids import (
-    Origin,
-    join_cells,
-    join_quoted,
-    make_grid,
-)
+from sphinx_uncertainty.tables.layout.grids import Origin, join_cells, join_quoted, make_grid
 from sphinx_uncertainty.tables.layout.lines import Lines
 from sphinx_uncertainty.tables.layout.quoted_rows import unquoted_rows
 from sphinx_uncertainty.tables.options import ReadOptions, parse_decimal, parse_delimiter

@@ -18,9 +18,7 @@ from sphinx_uncertainty.language.declarations import Declaration
 from sphinx_uncertainty.language.quantities.typed_quantities import TypedQuantity, read_quantity
 from sphinx_uncertainty.language.words.names import read_name
 from sphinx_uncertainty.language.words.numerals import normalise, read_numeral
-from sphinx_uncertainty.solution.equations.amounts import (
-    PERCENT,
-)
+from sphinx_uncertainty.solution.equations.amounts import PERCENT
 
 PROBABILITY = r"p_{\mathrm{c}}"
 

@@ -12,10 +12,7 @@ from sphinx_uncertainty.directives.worksheet.tables import row_layout
 from sphinx_uncertainty.engine.columns.groups import RowChoice
 from sphinx_uncertainty.engine.project.own_tables import ROWS
 from sphinx_uncertainty.engine.project.questions import is_own_table, question_of
-from sphinx_uncertainty.engine.uncertainty.model import (
-    Derived,
-    Measured,
-)
+from sphinx_uncertainty.engine.uncertainty.model import Derived, Measured
 from sphinx_uncertainty.engine.uncertainty.propagation import propagate
 from sphinx_uncertainty.engine.uncertainty.rows import columns_behind, filled, take_row
 from sphinx_uncertainty.faults import UncertaintyError

@@ -5,11 +5,7 @@ from __future__ import annotations
 from sphinx_uncertainty.directives import findings_of
 from sphinx_uncertainty.directives.page_state import PageWorker
 from sphinx_uncertainty.engine.project.findings import Derivation, Figure, Verdict
-from sphinx_uncertainty.engine.project.questions import (
-    Question,
-    is_own_table,
-    is_students_own,
-)
+from sphinx_uncertainty.engine.project.questions import Question, is_own_table, is_students_own
 from sphinx_uncertainty.engine.project.scopes import declared_names
 from sphinx_uncertainty.engine.uncertainty.model import Quantity
 from sphinx_uncertainty.language.words.symbols import plain_symbol

@@ -9,12 +9,7 @@ from collections.abc import Sequence
 
 import numpy
 
-from sphinx_uncertainty.engine.calculus.evaluation import (
-    Values,
-    evaluate,
-    is_column,
-    linearise,
-)
+from sphinx_uncertainty.engine.calculus.evaluation import Values, evaluate, is_column, linearise
 from sphinx_uncertainty.engine.roots.equations import System
 from sphinx_uncertainty.language.formulas.expressions import Expression, Name
 

@@ -13,10 +13,7 @@ from dataclasses import dataclass, replace
 from sphinx_uncertainty.engine.calculus.evaluation import Implicit, OutOfDomain, Values, is_column
 from sphinx_uncertainty.engine.roots.equations import System
 from sphinx_uncertainty.engine.units.conversions import Conversion
-from sphinx_uncertainty.language.formulas.expressions import (
-    Expression,
-    size,
-)
+from sphinx_uncertainty.language.formulas.expressions import Expression, size
 from sphinx_uncertainty.language.units.model import Unit
 
 _USUAL_STEPS = 5

@@ -8,24 +8,11 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from sphinx_uncertainty.engine.calculus.evaluation import Values
-from sphinx_uncertainty.engine.uncertainty.measurands import (
-    OWN,
-    measure,
-    with_source,
-)
-from sphinx_uncertainty.engine.uncertainty.model import (
-    Measured,
-    Quantity,
-    QuantityHeader,
-)
+from sphinx_uncertainty.engine.uncertainty.measurands import OWN, measure, with_source
+from sphinx_uncertainty.engine.uncertainty.model import Measured, Quantity, QuantityHeader
 from sphinx_uncertainty.language.columns import Reference
-from sphinx_uncertainty.language.quantities.sources import (
-    Qualifiers,
-    TypedSource,
-)
-from sphinx_uncertainty.language.quantities.typed_quantities import (
-    TypedQuantity,
-)
+from sphinx_uncertainty.language.quantities.sources import Qualifiers, TypedSource
+from sphinx_uncertainty.language.quantities.typed_quantities import TypedQuantity
 from sphinx_uncertainty.language.units.model import Unit
 from sphinx_uncertainty.language.words.numerals import Numeral
 

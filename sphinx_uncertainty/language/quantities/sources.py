@@ -32,10 +32,7 @@ from sphinx_uncertainty.language.units.model import Unit
 from sphinx_uncertainty.language.units.unit_grammar import UnitSystem
 from sphinx_uncertainty.language.words import limits
 from sphinx_uncertainty.language.words.clock_times import in_seconds, leading_time
-from sphinx_uncertainty.language.words.degrees_minutes import (
-    in_decimal_degrees,
-    leading_sixtieths,
-)
+from sphinx_uncertainty.language.words.degrees_minutes import in_decimal_degrees, leading_sixtieths
 from sphinx_uncertainty.language.words.numerals import POWER, Numeral, normalise, read_numeral
 
 

@@ -19,10 +19,7 @@ from sphinx_uncertainty.tables.cells.decimal_marks import (
     marks_shown,
     settle,
 )
-from sphinx_uncertainty.tables.cells.headers import (
-    is_unit,
-    tidy_unit,
-)
+from sphinx_uncertainty.tables.cells.headers import is_unit, tidy_unit
 from sphinx_uncertainty.tables.cells.kinds import BLANK, NUMERIC, CellKind, kind_of, split_reading
 from sphinx_uncertainty.tables.cells.plus_minus import split_plus_minus
 from sphinx_uncertainty.tables.columns.naming import NamedColumn

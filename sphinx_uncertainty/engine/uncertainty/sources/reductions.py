@@ -7,20 +7,11 @@ from dataclasses import replace
 
 from sphinx_uncertainty.engine.calculus.evaluation import Values
 from sphinx_uncertainty.engine.uncertainty.coverage import student_t
-from sphinx_uncertainty.engine.uncertainty.model import (
-    ElementalError,
-    Measured,
-    Reduction,
-    Source,
-)
+from sphinx_uncertainty.engine.uncertainty.model import ElementalError, Measured, Reduction, Source
 from sphinx_uncertainty.faults import UncertaintyError
 from sphinx_uncertainty.language.conventions import Convention
 from sphinx_uncertainty.language.quantities.distributions import NORMAL, RECTANGULAR, Distribution
-from sphinx_uncertainty.language.quantities.sources import (
-    Qualifiers,
-    Statement,
-    TypedSource,
-)
+from sphinx_uncertainty.language.quantities.sources import Qualifiers, Statement, TypedSource
 
 
 def reduce_source(measured: Measured, typed: TypedSource, amount: Values) -> Source:
