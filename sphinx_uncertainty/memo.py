@@ -8,7 +8,7 @@ from typing import TypeVar, TypeVarTuple
 
 _Arguments = TypeVarTuple("_Arguments")
 _Result = TypeVar("_Result")
-_MOST_KEPT = 4096
+_MOST_KEPT = 1024
 
 
 def by_identity(function: Callable[[*_Arguments], _Result]) -> Callable[[*_Arguments], _Result]:

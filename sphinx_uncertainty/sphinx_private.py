@@ -101,7 +101,7 @@ class PageRewriter:
         else:
             builder.gen_pages_from_extensions()
             builder.copy_image_files()
-            builder.handle_finish()
+            builder.dump_search_index()
 
 
 def rewrite_document(builder: Builder) -> None:

@@ -89,7 +89,9 @@ class PageWorker:
             outcome = self.project.outcome(declaration)
             if outcome.broken:
                 raise outcome.faults[0] if outcome.faults else AlreadyReported
-            doubts = [] if self.audience.steps_only else doubts_of(self.project, declaration)
+            audience = self.audience
+            is_quiet = audience.steps_only or (audience.with_key and declaration in self.withheld)
+            doubts = [] if is_quiet else doubts_of(self.project, declaration)
             steps = show(self, declaration, outcome.result)
             for doubt in doubts:
                 self.doubt(declaration, doubt)

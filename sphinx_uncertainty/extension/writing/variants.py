@@ -58,7 +58,7 @@ class Rewriter:
         """Returns the student's variant."""
         app, store, builder = self.app, self.store, self.app.builder
         app.config.uncertainty_student, app.config.uncertainty_student_name = student, name
-        audience = replace(audience_of(app), records=False)
+        audience = replace(audience_of(app), records=False, with_key=True)
         project = self.course.project(audience.student)
         for document in self.varying:
             store.worked[document] = work_page(project, document, self.wording, audience)

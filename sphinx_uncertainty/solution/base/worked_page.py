@@ -62,6 +62,8 @@ class Audience:
     records: bool = True
     #: Only the working is read, as in feedback: no rubric, name line, note on marks or role.
     steps_only: bool = False
+    #: The key to these numbers is worked too, and reports the doubts about what a handout hides.
+    with_key: bool = False
 
     @property
     def whose(self) -> str:
