@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache
 
 from sphinx_uncertainty.language.units import si
-from sphinx_uncertainty.language.units.model import ONE, Dimension, Unit
+from sphinx_uncertainty.language.units.model import Dimension, Unit
 
 #: Each kind in SI units. All that follows a slash is in the denominator.
 _KINDS = {
@@ -31,25 +31,26 @@ _KINDS = {
 #: A sensor's or a calibration's slope: any of these outputs, per any of these inputs.
 _OUTPUTS = "V, A, Ω"
 _INPUTS = "m, kg, s, 1/s, K, N, J, W, Pa, T, m/s, m/s2, m3/s, mol/m3, kg/m3"
+_ATOMS = {atom.symbol: atom for atom in si.NAMED.values()}
 
 
-def _read(text: str) -> Unit:
-    atoms = {atom.symbol: atom for atom in si.NAMED.values()}
-    unit = ONE
-    for sign, side in zip((1, -1), text.split("/"), strict=False):
-        for symbol, power in re.findall(r"([^\d. ]+)([\d.]*)", side):
-            unit *= Unit(((atoms[symbol], sign * Fraction(power or 1)),))
-    return unit
+def _dimension(top: str, bottom: str = "") -> Dimension:
+    factors = (
+        (_ATOMS[symbol], sign * (Fraction(power) if "." in power else int(power or 1)))
+        for sign, text in ((1, top), (-1, bottom))
+        for symbol, power in re.findall(r"([^\d. ]+)([\d.]*)", text)
+    )
+    return Unit(tuple(factors)).dimension
 
 
 @cache
 def _known() -> frozenset[Dimension]:
-    def units(listed: str) -> list[Unit]:
-        return [_read(each) for each in listed.split(", ")]
-
-    slopes = [output / per for output in units(_OUTPUTS) for per in units(_INPUTS)]
-    kinds = [unit for listed in _KINDS.values() for unit in units(listed)]
-    return frozenset(unit.dimension for unit in (ONE, *kinds, *slopes))
+    kinds = [each.split("/") for listed in _KINDS.values() for each in listed.split(", ")]
+    inputs = [each.partition("/") for each in _INPUTS.split(", ")]
+    slopes = [
+        [f"{out} {below}", above] for out in _OUTPUTS.split(", ") for above, _, below in inputs
+    ]
+    return frozenset(_dimension(*sides) for sides in ([""], *kinds, *slopes))
 
 
 def is_known_kind(dimension: Dimension) -> bool:
