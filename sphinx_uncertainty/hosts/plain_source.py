@@ -89,15 +89,13 @@ def _without_comment(lines: list[SourceLine]) -> list[SourceLine]:
 
 def _holds(condition: str, handout: bool) -> bool:
     """Tags with "and", "or" and "not". What has brackets is for the key alone."""
+    if "(" in condition:
+        return not handout
     tags = {"html", "student" if handout else "key"}
     choices = (each.split(" and ") for each in " ".join(condition.split()).split(" or "))
-    return (
-        (not handout)
-        if "(" in condition
-        else any(
-            all((tag.removeprefix("not ") in tags) != tag.startswith("not ") for tag in each)
-            for each in choices
-        )
+    return any(
+        all((tag.removeprefix("not ") in tags) != tag.startswith("not ") for tag in each)
+        for each in choices
     )
 
 

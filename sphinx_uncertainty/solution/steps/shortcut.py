@@ -93,12 +93,17 @@ def _coefficients(tree: Expression, uncertain: set[str]) -> dict[str, Fraction] 
 
 
 @by_identity
-def _forms(tree: Expression, *uncertain: str) -> list[dict[str, Fraction] | None]:
-    return [_coefficients(tree, {*uncertain}), exponents(term_of(tree), {*uncertain})]
+def _coefficients_of(tree: Expression, *uncertain: str) -> dict[str, Fraction] | None:
+    return _coefficients(tree, {*uncertain})
+
+
+@by_identity
+def _exponents_of(tree: Expression, *uncertain: str) -> dict[str, Fraction] | None:
+    return exponents(term_of(tree), {*uncertain})
 
 
 def _multiples(working: FormulaContext) -> dict[str, Fraction] | None:
-    found, _ = _forms(working.model.tree, *(each.measured.id for each in working.inputs))
+    found = _coefficients_of(working.model.tree, *(each.measured.id for each in working.inputs))
     return found if found and len(found) == len(working.inputs) > 1 else None
 
 
@@ -146,7 +151,7 @@ def _powers(working: FormulaContext) -> dict[str, Fraction] | None:
     inputs = working.inputs
     if len(inputs) > _MOST_INPUTS or not working.quantity.value or working.output.shift:
         return None
-    _, powers = _forms(working.model.tree, *(each.measured.id for each in inputs))
+    powers = _exponents_of(working.model.tree, *(each.measured.id for each in inputs))
     if powers and all(powers.get(each.measured.id) and each.value.value for each in inputs):
         return powers
     return None
